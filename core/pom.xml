@@ -1,0 +1,43 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.qplane</groupId>
+    <artifactId>qplane</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>qplane-core</artifactId>
+  <description>The model, circuits and allocators, as a plain library.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.qplane</groupId>
+      <artifactId>qplane-formats</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.ortools</groupId>
+      <artifactId>ortools-java</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jgrapht</groupId>
+      <artifactId>jgrapht-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.qplane</groupId>
+      <artifactId>qplane-testing</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.qplane</groupId>
+    <artifactId>qplane</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>qplane-tests</artifactId>
+  <description>End-to-end tests with real processes and sockets, and the architecture rules.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.qplane</groupId>
+      <artifactId>qplane-app</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.qplane</groupId>
+      <artifactId>qplane-testing</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
