@@ -1,0 +1,64 @@
+package io.qplane.formats;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** Puts users' words into messages. */
+public final class Words {
+  private static final int MAX_QUOTED = 80;
+
+  private Words() {}
+
+  /** Returns the text in quotes, shortened and {@link #printable}. */
+  public static String quote(String text) {
+    return '"' + printable(shorten(text)) + '"';
+  }
+
+  /** Escapes what could forge a log line or steer a terminal. */
+  public static String printable(String text) {
+    StringBuilder out = new StringBuilder(text.length());
+    text.codePoints()
+        .forEach(c -> out.append(isHidden(c) ? "\\u%04x".formatted(c) : Character.toString(c)));
+    return out.toString();
+  }
+
+  /** Returns a sentence, after a space, that offers the nearest known word; empty if none. */
+  public static String suggest(String given, Collection<String> known) {
+    String word = shorten(given).toLowerCase(Locale.ROOT);
+    LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
+    return known.stream()
+        .min(Comparator.comparing(k -> distance.apply(word, k.toLowerCase(Locale.ROOT))))
+        .map(nearest -> " Did you mean " + quote(nearest) + "?")
+        .orElse("");
+  }
+
+  /**
+   * Returns {@code id} if it may name a QPU, circuit or job: 1 to 128 printable characters.
+   *
+   * @throws InputException otherwise, calling it {@code what}
+   */
+  public static String checkId(String what, String id) {
+    if (id.isBlank() || id.length() > 128 || id.codePoints().anyMatch(Words::isHidden)) {
+      throw new InputException(what + " " + quote(id) + " must be 1 to 128 printable characters.");
+    }
+    return id;
+  }
+
+  private static String shorten(String text) {
+    return text.length() > MAX_QUOTED ? text.substring(0, MAX_QUOTED) + "..." : text;
+  }
+
+  private static boolean isHidden(int codePoint) {
+    return switch (Character.getType(codePoint)) {
+      case Character.CONTROL,
+          Character.FORMAT,
+          Character.SURROGATE,
+          Character.LINE_SEPARATOR,
+          Character.PARAGRAPH_SEPARATOR ->
+          true;
+      default -> false;
+    };
+  }
+}
