@@ -1,0 +1,72 @@
+package io.qplane.core.allocation;
+
+import io.qplane.core.network.Routes;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+
+/**
+ * Whether one circuit fits a farm at any cost: are there at most so many QPUs, every two of which
+ * can be entangled, with so many free qubits?
+ *
+ * <p>Nodes that are not repeaters make reachability intransitive, so this is a search for a heavy
+ * clique, largest QPUs first. Where reachability is transitive its first descent decides.
+ */
+public final class Fit {
+  private static final int MAX_STEPS = 2_000_000;
+
+  private final Routes routes;
+  private final Capacity capacity;
+  private final int[] largestFirst;
+
+  public Fit(Routes routes, Capacity capacity) {
+    this.routes = routes;
+    this.capacity = capacity;
+    largestFirst =
+        IntStream.range(0, capacity.size())
+            .filter(qpu -> capacity.qubits(qpu) > 0)
+            .boxed()
+            .sorted(Comparator.comparingInt(qpu -> -capacity.qubits(qpu)))
+            .mapToInt(qpu -> qpu)
+            .toArray();
+  }
+
+  /** Returns false only if the circuit provably does not fit. */
+  public boolean possible(CircuitRequest circuit) {
+    return extend(largestFirst, circuit.width(), circuit.maxPartitions(), new int[] {MAX_STEPS});
+  }
+
+  /** Returns the free qubits of the {@code count} largest QPUs, whether linked or not. */
+  long largest(int count) {
+    return Arrays.stream(largestFirst).limit(count).mapToLong(capacity::qubits).sum();
+  }
+
+  private boolean extend(int[] candidates, long need, int parts, int[] stepsLeft) {
+    for (int i = 0; i < candidates.length; i++) {
+      int qpu = candidates[i];
+      stepsLeft[0] -= candidates.length - i;
+      if (capacity.qubits(qpu) >= need || stepsLeft[0] < 0) {
+        return true;
+      }
+      if (!mayHold(candidates, i, need, parts)) {
+        return false;
+      }
+      int[] rest =
+          Arrays.stream(candidates, i + 1, candidates.length)
+              .filter(other -> routes.reachable(qpu, other))
+              .toArray();
+      if (extend(rest, need - capacity.qubits(qpu), parts - 1, stepsLeft)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean mayHold(int[] candidates, int from, long need, int parts) {
+    long room = 0;
+    for (int i = from; i < candidates.length && i - from < parts && room < need; i++) {
+      room += capacity.qubits(candidates[i]);
+    }
+    return room >= need;
+  }
+}

@@ -1,0 +1,30 @@
+package io.qplane.core.allocation;
+
+import java.util.List;
+
+/**
+ * An allocator's answer. The circuits of the batch that have no placement are unplaced; {@link
+ * Unplaced#explain} tells why.
+ *
+ * @param placements in the batch's order
+ * @param optimal whether it is proven that no plan is better in count, then priority, then cost
+ * @param bound no plan that is as good in count and priority costs less
+ */
+public record Plan(List<Placement> placements, boolean optimal, double bound) {
+  public Plan {
+    placements = List.copyOf(placements);
+  }
+
+  public double cost() {
+    double sum = 0;
+    for (Placement placement : placements) {
+      sum += placement.cost();
+    }
+    return sum;
+  }
+
+  /** Returns the total priority of the placed circuits. */
+  public long priority() {
+    return placements.stream().mapToLong(placement -> placement.circuit().priority()).sum();
+  }
+}

@@ -1,0 +1,99 @@
+package io.qplane.core.allocation.scip;
+
+import com.google.ortools.Loader;
+import com.google.ortools.linearsolver.MPConstraint;
+import com.google.ortools.linearsolver.MPObjective;
+import com.google.ortools.linearsolver.MPSolver;
+import com.google.ortools.linearsolver.MPSolverParameters;
+import com.google.ortools.linearsolver.MPVariable;
+import io.qplane.core.allocation.Deadline;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The SCIP that ships inside OR-Tools. */
+public final class BundledScip implements ScipBinding {
+  /** Loads the native libraries, which takes most of a second the first time. */
+  public BundledScip() {
+    Loader.loadNativeLibraries();
+  }
+
+  @Override
+  public MilpResult solve(Milp milp, Deadline deadline, Consumer<Runnable> interrupter) {
+    try (Session session = new Session()) {
+      MPVariable[] variables = load(milp, session.solver, deadline);
+      long millis = deadline.remainingNanos() / 1_000_000;
+      if (millis == 0) {
+        return MilpResult.NOTHING;
+      }
+      session.solver.setTimeLimit(millis);
+      interrupter.accept(session::interrupt);
+      return result(session.solver.solve(session.parameters), session.solver, variables);
+    }
+  }
+
+  private static MPVariable[] load(Milp milp, MPSolver solver, Deadline deadline) {
+    if (!solver.setSolverSpecificParametersAsString(String.join("\n", milp.settings()))) {
+      throw new IllegalStateException("SCIP refuses one of the settings " + milp.settings());
+    }
+    MPObjective objective = solver.objective();
+    MPVariable[] variables = new MPVariable[milp.variableCount()];
+    for (int i = 0; i < variables.length; i++) {
+      Milp.Variable variable = milp.variables().get(i);
+      variables[i] = solver.makeVar(0, variable.upper(), variable.integer(), "");
+      objective.setCoefficient(variables[i], variable.cost());
+    }
+    for (Milp.Row row : milp.rows()) {
+      if (deadline.passed()) {
+        break;
+      }
+      MPConstraint constraint = solver.makeConstraint(row.lower, row.upper);
+      for (int i = 0; i < row.size; i++) {
+        constraint.setCoefficient(variables[row.variables[i]], row.coefficients[i]);
+      }
+    }
+    milp.start().ifPresent(values -> solver.setHint(variables, values));
+    return variables;
+  }
+
+  private static MilpResult result(
+      MPSolver.ResultStatus status, MPSolver solver, MPVariable[] variables) {
+    return switch (status) {
+      case INFEASIBLE -> MilpResult.INFEASIBLE;
+      case OPTIMAL, FEASIBLE ->
+          new MilpResult(
+              status == MPSolver.ResultStatus.OPTIMAL
+                  ? MilpResult.Status.OPTIMAL
+                  : MilpResult.Status.UNFINISHED,
+              Optional.of(
+                  Arrays.stream(variables).mapToDouble(MPVariable::solutionValue).toArray()),
+              solver.objective().bestBound());
+      default -> MilpResult.NOTHING;
+    };
+  }
+
+  /** The native objects of one solve. The lock keeps an interrupt away from freed memory. */
+  private static final class Session implements AutoCloseable {
+    final MPSolver solver =
+        new MPSolver("qplane", MPSolver.OptimizationProblemType.SCIP_MIXED_INTEGER_PROGRAMMING);
+    final MPSolverParameters parameters = new MPSolverParameters();
+    private boolean closed;
+
+    Session() {
+      parameters.setDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
+    }
+
+    synchronized void interrupt() {
+      if (!closed) {
+        solver.interruptSolve();
+      }
+    }
+
+    @Override
+    public synchronized void close() {
+      closed = true;
+      parameters.delete();
+      solver.delete();
+    }
+  }
+}

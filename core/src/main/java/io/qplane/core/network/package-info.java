@@ -1,0 +1,5 @@
+/** The farm, its routes and its cost tensor. Every type here is immutable and thread-safe. */
+@NullMarked
+package io.qplane.core.network;
+
+import org.jspecify.annotations.NullMarked;
