@@ -1,5 +1,17 @@
 package io.qplane.app;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.qplane.client.cli.Cli;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -7,15 +19,45 @@ import picocli.CommandLine.Command;
 @Command(
     name = "qplane",
     description = "The control plane of a quantum farm.",
+    version = "qplane 0.1.0",
     mixinStandardHelpOptions = true,
-    scope = CommandLine.ScopeType.INHERIT,
-    subcommands = {
-      CommandLine.HelpCommand.class,
-    })
+    abbreviateSynopsis = true,
+    sortOptions = false,
+    scope = CommandLine.ScopeType.INHERIT)
 public final class Main {
   private Main() {}
 
+  /** In the order of the help. Suppliers, so that a command loads none of the others. */
+  private static Map<String, Supplier<Class<?>>> commands() {
+    Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
+    commands.put("help", () -> CommandLine.HelpCommand.class);
+    return commands;
+  }
+
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Main()).execute(args));
+    Locale.setDefault(Locale.ROOT);
+    System.setOut(utf8(FileDescriptor.out));
+    System.setErr(utf8(FileDescriptor.err));
+    Logging.setUp(args.length > 0 ? args[0] : "");
+    System.exit(
+        run(
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8),
+            args));
+  }
+
+  /** Runs a command in this process and returns its exit code. */
+  public static int run(PrintWriter out, PrintWriter err, String... args) {
+    Map<String, Supplier<Class<?>>> commands = commands();
+    if (args.length > 0 && commands.containsKey(args[0]) && !args[0].equals("help")) {
+      commands = Map.of(args[0], commands.get(args[0]));
+    }
+    CommandLine qplane = new CommandLine(new Main());
+    commands.forEach((name, type) -> qplane.addSubcommand(name, type.get()));
+    return Cli.run(qplane, out, err, args.length == 0 ? new String[] {"--help"} : args);
+  }
+
+  private static PrintStream utf8(FileDescriptor stream) {
+    return new PrintStream(new BufferedOutputStream(new FileOutputStream(stream)), true, UTF_8);
   }
 }

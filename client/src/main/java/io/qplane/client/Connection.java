@@ -1,0 +1,64 @@
+package io.qplane.client;
+
+import io.grpc.CallOptions;
+import io.grpc.Channel;
+import io.grpc.ClientCall;
+import io.grpc.ConnectivityState;
+import io.grpc.ManagedChannel;
+import io.grpc.MethodDescriptor;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A channel to whichever of its servers is active, for any {@code qplane.v1} stub. Thread-safe.
+ *
+ * <p>When another server takes over, the calls still open on the old one end with UNAVAILABLE, also
+ * if it has stopped answering, and new calls go to the new one. The connection itself repeats no
+ * call; {@code QplaneClient} does.
+ */
+public final class Connection extends Channel implements AutoCloseable {
+  private final String addresses;
+  private final List<ManagedChannel> channels;
+  private final @Nullable Failover failover;
+
+  Connection(String addresses, List<ManagedChannel> channels) {
+    this.addresses = addresses;
+    this.channels = channels;
+    this.failover = channels.size() > 1 ? Failover.start(channels) : null;
+  }
+
+  @Override
+  public <Q, R> ClientCall<Q, R> newCall(MethodDescriptor<Q, R> method, CallOptions options) {
+    return failover == null
+        ? reconnecting(channels.get(0)).newCall(method, options)
+        : failover.newCall(method, options);
+  }
+
+  @Override
+  public String authority() {
+    return channels.get(0).authority();
+  }
+
+  /** Cancels the calls that are still open. */
+  @Override
+  public void close() {
+    if (failover != null) {
+      failover.stop();
+    }
+    channels.forEach(ManagedChannel::shutdownNow);
+  }
+
+  /** Returns the addresses. */
+  @Override
+  public String toString() {
+    return addresses;
+  }
+
+  /** Callers pace their own retries; gRPC's backoff would hide a restart for up to two minutes. */
+  static ManagedChannel reconnecting(ManagedChannel channel) {
+    if (channel.getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
+      channel.resetConnectBackoff();
+    }
+    return channel;
+  }
+}

@@ -1,0 +1,148 @@
+package io.qplane.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.stream.Collectors.joining;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.grpc.ChannelCredentials;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.TlsChannelCredentials;
+import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.stub.MetadataUtils;
+import io.qplane.formats.InputException;
+import io.qplane.formats.TextFiles;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the servers are and how to prove identities. A mistake in a setting is an {@link
+ * IllegalArgumentException} whose message can be shown as it is. Not thread-safe.
+ */
+public final class ConnectionSettings {
+  private static final int MAX_REPLY_BYTES = 256 << 20;
+  private static final Metadata.Key<String> AUTHORIZATION =
+      Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+
+  private final List<Address> addresses;
+  private TlsChannelCredentials.@Nullable Builder tls;
+  private @Nullable String token;
+
+  private ConnectionSettings(List<Address> addresses) {
+    this.addresses = addresses;
+  }
+
+  /** Takes {@code HOST:PORT}, or an active server and its standbys separated by commas. */
+  public static ConnectionSettings to(String addresses) {
+    return new ConnectionSettings(
+        Arrays.stream(addresses.split(",", -1)).map(Address::parse).distinct().toList());
+  }
+
+  /** Uses TLS and, unless {@link #tlsCa} is given, the authorities that Java trusts. */
+  @CanIgnoreReturnValue
+  public ConnectionSettings tls() {
+    tlsBuilder();
+    return this;
+  }
+
+  /** Uses TLS and trusts only the certificates in a PEM file. */
+  @CanIgnoreReturnValue
+  public ConnectionSettings tlsCa(Path certificates) {
+    try {
+      tlsBuilder().trustManager(pem(certificates, "CERTIFICATE", ""));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return this;
+  }
+
+  /** Uses mutual TLS with a certificate chain and its unencrypted PKCS#8 key, both as PEM. */
+  @CanIgnoreReturnValue
+  public ConnectionSettings tlsIdentity(Path certificate, Path key) {
+    String advice = " A key in another form converts with: openssl pkcs8 -topk8 -nocrypt";
+    try {
+      tlsBuilder().keyManager(pem(certificate, "CERTIFICATE", ""), pem(key, "PRIVATE KEY", advice));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return this;
+  }
+
+  /** Sends a bearer token with every call. Beyond loopback this needs TLS. */
+  @CanIgnoreReturnValue
+  public ConnectionSettings token(String token) {
+    if (!token.strip().matches("\\p{Graph}+")) {
+      throw new InputException("the token must be one word of printable ASCII characters.");
+    }
+    this.token = token.strip();
+    return this;
+  }
+
+  /**
+   * Opens a connection; a server that is down shows in the calls, not here. With several addresses
+   * it first waits a moment to learn which one is active.
+   */
+  public Connection open() {
+    for (Address address : addresses) {
+      if (token != null && tls == null && !address.isLoopback()) {
+        throw new InputException(
+            "the token would travel to " + address + " in the clear. Turn on TLS.");
+      }
+    }
+    return new Connection(toString(), addresses.stream().map(this::channelTo).toList());
+  }
+
+  /** Returns the addresses, and nothing secret. */
+  @Override
+  public String toString() {
+    return addresses.stream().map(Address::toString).collect(joining(","));
+  }
+
+  private ManagedChannel channelTo(Address address) {
+    ChannelCredentials credentials =
+        tls == null ? InsecureChannelCredentials.create() : tls.build();
+    NettyChannelBuilder builder;
+    try {
+      builder = NettyChannelBuilder.forAddress(address.host(), address.port(), credentials);
+    } catch (IllegalArgumentException e) {
+      throw new InputException(
+          "cannot set up a connection to " + address + ": " + e.getMessage(), e);
+    }
+    if (token != null) {
+      Metadata headers = new Metadata();
+      headers.put(AUTHORIZATION, "Bearer " + token);
+      builder.intercept(MetadataUtils.newAttachHeadersInterceptor(headers));
+    }
+    return builder
+        .maxInboundMessageSize(MAX_REPLY_BYTES)
+        // Ends the streams to a host that vanished without closing them.
+        .keepAliveTime(15, SECONDS)
+        .keepAliveTimeout(10, SECONDS)
+        .disableServiceConfigLookUp()
+        .build();
+  }
+
+  private TlsChannelCredentials.Builder tlsBuilder() {
+    if (tls == null) {
+      tls = TlsChannelCredentials.newBuilder();
+    }
+    return tls;
+  }
+
+  private static InputStream pem(Path file, String label, String advice) {
+    String text = TextFiles.read(file);
+    String begin = "-----BEGIN " + label + "-----";
+    if (!text.contains(begin)) {
+      throw new InputException(file + ": expected a PEM file with " + begin + "." + advice);
+    }
+    return new ByteArrayInputStream(text.getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,91 @@
+package io.qplane.client.cli;
+
+import com.google.common.base.Throwables;
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.grpc.StatusRuntimeException;
+import io.qplane.formats.InputException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+
+/** The exit code and the one message with which a failed command ends. */
+public record Exit(int code, String message) {
+  public static final int DONE = 0;
+
+  /** The server was unreachable or refused, or something broke. */
+  public static final int FAILURE = 1;
+
+  /** Wrong usage or bad input. */
+  public static final int BAD_INPUT = 2;
+
+  /** An answer in which a circuit was not placed or a job did not succeed. */
+  public static final int UNMET = 3;
+
+  /** Explains a failure that users can meet; empty for a defect of ours. */
+  public static Optional<Exit> of(Throwable failure) {
+    Throwable cause = failure.getCause();
+    if (cause != null
+        && (failure instanceof UncheckedIOException
+            || failure instanceof CompletionException
+            || failure instanceof ExecutionException)) {
+      return of(cause);
+    }
+    String message = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+    if (failure instanceof InputException) {
+      return Optional.of(new Exit(BAD_INPUT, message));
+    } else if (failure instanceof CommandFailure) {
+      return Optional.of(new Exit(FAILURE, message));
+    } else if (failure instanceof StatusRuntimeException || failure instanceof StatusException) {
+      return Optional.of(of(Status.fromThrowable(failure)));
+    } else if (failure instanceof IOException e) {
+      return Optional.of(new Exit(FAILURE, message + reasonLeftOut(e)));
+    } else if (failure instanceof OutOfMemoryError) {
+      return Optional.of(
+          new Exit(FAILURE, "out of memory. Allow more, as in QPLANE_JAVA_OPTS=-Xmx4g."));
+    }
+    return Optional.empty();
+  }
+
+  private static Exit of(Status status) {
+    String name = status.getCode().name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    String description = Objects.requireNonNullElse(status.getDescription(), name);
+    return switch (status.getCode()) {
+      case INVALID_ARGUMENT, NOT_FOUND, ALREADY_EXISTS, OUT_OF_RANGE ->
+          new Exit(BAD_INPUT, description);
+      case FAILED_PRECONDITION -> new Exit(FAILURE, description);
+      case UNAVAILABLE -> new Exit(FAILURE, unavailable(description, status));
+      case DEADLINE_EXCEEDED -> new Exit(FAILURE, "the server did not answer in time.");
+      case UNAUTHENTICATED ->
+          new Exit(FAILURE, "not authenticated: " + description + " See --token-file.");
+      default -> new Exit(FAILURE, description.equals(name) ? name : name + ": " + description);
+    };
+  }
+
+  private static String unavailable(String description, Status status) {
+    Throwable cause = status.getCause();
+    if (cause == null) {
+      return "the server is unavailable: " + description;
+    }
+    String why =
+        Objects.requireNonNullElse(Throwables.getRootCause(cause).getMessage(), description);
+    return "cannot reach the server: " + why;
+  }
+
+  /** These exceptions give the file's name and nothing else. */
+  private static String reasonLeftOut(IOException e) {
+    if (e instanceof NoSuchFileException) {
+      return ": no such file or folder.";
+    } else if (e instanceof AccessDeniedException) {
+      return ": permission denied.";
+    }
+    return e instanceof FileAlreadyExistsException ? ": a file of this name is in the way." : "";
+  }
+}

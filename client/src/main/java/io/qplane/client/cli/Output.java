@@ -1,0 +1,50 @@
+package io.qplane.client.cli;
+
+import io.qplane.formats.Words;
+import java.io.PrintWriter;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/**
+ * The {@code --json} option and a command's two streams; a picocli mixin. Users' text is escaped.
+ * Printing throws {@link CommandFailure} once nobody reads, which ends a command that streams.
+ */
+public final class Output {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec command;
+
+  @Option(names = "--json", order = 99, description = "Print one JSON object per line.")
+  private boolean json;
+
+  /** Tells whether {@code --json} was given. */
+  public boolean json() {
+    return json;
+  }
+
+  public void print(Json object) {
+    write(object + "\n");
+  }
+
+  public void print(Table table) {
+    write(table.toString());
+  }
+
+  /** Prints one line on standard output. */
+  public void line(String text) {
+    write(Words.printable(text) + "\n");
+  }
+
+  /** Prints one line on standard error. */
+  public void note(String text) {
+    command.commandLine().getErr().println(Words.printable(text));
+  }
+
+  private void write(String text) {
+    PrintWriter out = command.commandLine().getOut();
+    out.print(text);
+    if (out.checkError()) {
+      throw new CommandFailure("cannot write to standard output.");
+    }
+  }
+}
