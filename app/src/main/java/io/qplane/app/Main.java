@@ -2,6 +2,7 @@ package io.qplane.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.qplane.app.bench.BenchCommand;
 import io.qplane.client.cli.Cli;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -30,6 +31,7 @@ public final class Main {
   /** In the order of the help. Suppliers, so that a command loads none of the others. */
   private static Map<String, Supplier<Class<?>>> commands() {
     Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
+    commands.put("bench", () -> BenchCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;
   }

@@ -1,6 +1,5 @@
 package io.qplane.core.allocation.scip;
 
-import com.google.ortools.Loader;
 import com.google.ortools.linearsolver.MPConstraint;
 import com.google.ortools.linearsolver.MPObjective;
 import com.google.ortools.linearsolver.MPSolver;
@@ -8,22 +7,23 @@ import com.google.ortools.linearsolver.MPSolverParameters;
 import com.google.ortools.linearsolver.MPVariable;
 import io.qplane.core.allocation.Deadline;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.function.Consumer;
 
 /** The SCIP that ships inside OR-Tools. */
 public final class BundledScip implements ScipBinding {
-  /** Loads the native libraries, which takes most of a second the first time. */
+  /** Loads OR-Tools' native libraries, once for the process. */
   public BundledScip() {
-    Loader.loadNativeLibraries();
+    OrToolsNatives.load();
   }
 
   @Override
   public MilpResult solve(Milp milp, Deadline deadline, Consumer<Runnable> interrupter) {
     try (Session session = new Session()) {
-      MPVariable[] variables = load(milp, session.solver, deadline);
+      MPVariable[] variables = addVariables(milp, session.solver);
+      boolean whole = addRows(milp, session.solver, variables, deadline);
+      // OR-Tools reads a limit of zero as no limit.
       long millis = deadline.remainingNanos() / 1_000_000;
-      if (millis == 0) {
+      if (!whole || millis == 0) {
         return MilpResult.NOTHING;
       }
       session.solver.setTimeLimit(millis);
@@ -32,7 +32,7 @@ public final class BundledScip implements ScipBinding {
     }
   }
 
-  private static MPVariable[] load(Milp milp, MPSolver solver, Deadline deadline) {
+  private static MPVariable[] addVariables(Milp milp, MPSolver solver) {
     if (!solver.setSolverSpecificParametersAsString(String.join("\n", milp.settings()))) {
       throw new IllegalStateException("SCIP refuses one of the settings " + milp.settings());
     }
@@ -43,17 +43,22 @@ public final class BundledScip implements ScipBinding {
       variables[i] = solver.makeVar(0, variable.upper(), variable.integer(), "");
       objective.setCoefficient(variables[i], variable.cost());
     }
+    milp.start().ifPresent(values -> solver.setHint(variables, values));
+    return variables;
+  }
+
+  private static boolean addRows(
+      Milp milp, MPSolver solver, MPVariable[] variables, Deadline deadline) {
     for (Milp.Row row : milp.rows()) {
       if (deadline.passed()) {
-        break;
+        return false;
       }
       MPConstraint constraint = solver.makeConstraint(row.lower, row.upper);
       for (int i = 0; i < row.size; i++) {
         constraint.setCoefficient(variables[row.variables[i]], row.coefficients[i]);
       }
     }
-    milp.start().ifPresent(values -> solver.setHint(variables, values));
-    return variables;
+    return true;
   }
 
   private static MilpResult result(
@@ -61,12 +66,9 @@ public final class BundledScip implements ScipBinding {
     return switch (status) {
       case INFEASIBLE -> MilpResult.INFEASIBLE;
       case OPTIMAL, FEASIBLE ->
-          new MilpResult(
-              status == MPSolver.ResultStatus.OPTIMAL
-                  ? MilpResult.Status.OPTIMAL
-                  : MilpResult.Status.UNFINISHED,
-              Optional.of(
-                  Arrays.stream(variables).mapToDouble(MPVariable::solutionValue).toArray()),
+          MilpResult.solved(
+              status == MPSolver.ResultStatus.OPTIMAL,
+              Arrays.stream(variables).mapToDouble(MPVariable::solutionValue).toArray(),
               solver.objective().bestBound());
       default -> MilpResult.NOTHING;
     };

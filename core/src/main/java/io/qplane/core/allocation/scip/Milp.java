@@ -52,6 +52,11 @@ public final class Milp {
     return variables.size();
   }
 
+  /** Returns whether a row's lower side is above its upper one, which SCIP treats as an error. */
+  boolean contradictory() {
+    return rows.stream().anyMatch(row -> row.lower > row.upper);
+  }
+
   List<Variable> variables() {
     return variables;
   }
@@ -72,6 +77,7 @@ public final class Milp {
                 "misc/catchctrlc = FALSE",
                 "limits/gap = 0",
                 "limits/memory = 2048",
+                "numerics/feastol = 1e-7",
                 "timing/clocktype = 2"));
     all.addAll(settings);
     return all;

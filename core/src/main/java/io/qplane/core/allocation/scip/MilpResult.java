@@ -16,6 +16,16 @@ public record MilpResult(Status status, Optional<double[]> values, double bound)
   static final MilpResult INFEASIBLE =
       new MilpResult(Status.INFEASIBLE, Optional.empty(), Double.POSITIVE_INFINITY);
 
+  /** SCIP's stand-in for infinity. */
+  static final double SCIP_INFINITY = 1e20;
+
+  static MilpResult solved(boolean optimal, double[] values, double bound) {
+    return new MilpResult(
+        optimal ? Status.OPTIMAL : Status.UNFINISHED,
+        Optional.of(values),
+        bound <= -SCIP_INFINITY ? Double.NEGATIVE_INFINITY : bound);
+  }
+
   /** How far the solve got. */
   public enum Status {
     OPTIMAL,

@@ -86,7 +86,10 @@ public final class Scip {
       try {
         Milp milp = model.get();
         Deadline limit = deadline.fraction(TIME_SHARE).orWhen(() -> abandoned);
-        result = binding.solve(milp, limit, action -> interrupt = action);
+        result =
+            milp.contradictory()
+                ? MilpResult.INFEASIBLE
+                : binding.solve(milp, limit, action -> interrupt = action);
       } catch (RuntimeException | LinkageError e) {
         log.warn("SCIP failed; the best plan found without it stands", e);
       } finally {
