@@ -1,0 +1,53 @@
+package io.qplane.server.mapping;
+
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.Circuit;
+import io.qplane.v1.InteractionGraph;
+import java.util.List;
+
+/** Reads the circuits of a request. Every mistake is an {@link InputException} that names one. */
+public final class Batches {
+  private Batches() {}
+
+  /** Returns the request's batch, with its OpenQASM parsed. */
+  public static Batch batch(AllocateRequest request) {
+    if (request.getCircuitsCount() > Batch.MAX_CIRCUITS) {
+      throw new InputException(
+          "a batch has at most %d circuits, not %d."
+              .formatted(Batch.MAX_CIRCUITS, request.getCircuitsCount()));
+    }
+    List<CircuitRequest> circuits =
+        request.getCircuitsList().stream().map(each -> circuit(each.getId(), each)).toList();
+    return request.hasMaxCost() ? new Batch(circuits, request.getMaxCost()) : Batch.of(circuits);
+  }
+
+  /** Returns one circuit under the given id. */
+  public static CircuitRequest circuit(String id, Circuit circuit) {
+    Words.checkId("circuit id", id);
+    int limit = circuit.getMaxPartitions();
+    return described(id, circuit)
+        .withMaxPartitions(limit == 0 ? CircuitRequest.ANY_PARTITIONS : limit)
+        .withPriority(circuit.getPriority());
+  }
+
+  private static CircuitRequest described(String id, Circuit circuit) {
+    return switch (circuit.getDescriptionCase()) {
+      case SUMMARY ->
+          CircuitRequest.of(
+              id, circuit.getSummary().getWidth(), circuit.getSummary().getConnectivity());
+      case GRAPH -> graph(id, circuit.getGraph());
+      case QASM, DESCRIPTION_NOT_SET ->
+          throw new InputException("circuit " + id + ": give a summary or a graph.");
+    };
+  }
+
+  private static CircuitRequest graph(String id, InteractionGraph graph) {
+    double gates =
+        graph.getEdgesList().stream().mapToDouble(edge -> (double) edge.getGates()).sum();
+    return CircuitRequest.of(id, graph.getWidth(), 2 * gates / graph.getWidth());
+  }
+}

@@ -1,0 +1,145 @@
+package io.qplane.server.mapping;
+
+import io.qplane.core.allocation.Fit;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.allocation.Unplaced.Reason;
+import io.qplane.core.network.Decoherence;
+import io.qplane.server.model.Allocation;
+import io.qplane.server.model.Assignment;
+import io.qplane.server.model.Occupancy;
+import io.qplane.v1.AllocateResponse;
+import io.qplane.v1.Part;
+import io.qplane.v1.Placement;
+import io.qplane.v1.Route;
+import io.qplane.v1.Unplaced;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.OptionalLong;
+
+/** Plans as messages, and back again for the store. */
+public final class PlanMessages {
+  private PlanMessages() {}
+
+  /** Returns what a server would answer to a dry run on an idle farm. */
+  public static AllocateResponse onIdleFarm(Problem problem, Plan plan, Duration solveTime) {
+    Fit wholeFarm = new Fit(problem.costs().routes(), problem.capacity());
+    return message(Allocation.of(problem, plan, wholeFarm, 0, solveTime).seatedIn(new Occupancy()));
+  }
+
+  public static AllocateResponse message(Allocation allocation) {
+    AllocateResponse.Builder response =
+        AllocateResponse.newBuilder()
+            .setStatus(
+                allocation.optimal()
+                    ? AllocateResponse.Status.OPTIMAL
+                    : AllocateResponse.Status.FEASIBLE)
+            .setCost(allocation.cost())
+            .setBound(allocation.bound())
+            .setStateVersion(allocation.version())
+            .setSolveTime(Times.message(allocation.solveTime()));
+    for (int i = 0; i < allocation.assignments().size(); i++) {
+      Assignment assignment = allocation.assignments().get(i);
+      response.addPlacements(
+          allocation.leaseIds().isEmpty()
+              ? message(assignment)
+              : message(assignment, allocation.leaseIds().get(i), allocation.expireTime()));
+    }
+    for (Allocation.LeftOut circuit : allocation.leftOut()) {
+      response.addUnplaced(
+          Unplaced.newBuilder()
+              .setCircuitId(circuit.circuitId())
+              .setReason(Unplaced.Reason.valueOf(circuit.reason().name()))
+              .setDetail(circuit.detail()));
+    }
+    return response.build();
+  }
+
+  public static Placement message(Assignment assignment, String leaseId, Instant expireTime) {
+    return message(assignment).toBuilder()
+        .setLeaseId(leaseId)
+        .setLeaseExpireTime(Times.message(expireTime))
+        .build();
+  }
+
+  public static Placement message(Assignment assignment) {
+    Placement.Builder placement =
+        Placement.newBuilder()
+            .setCircuitId(assignment.circuitId())
+            .setCost(assignment.cost())
+            .setErrorProbability(Decoherence.errorProbability(assignment.cost()));
+    for (Assignment.Share share : assignment.shares()) {
+      placement.addParts(
+          Part.newBuilder()
+              .setQpuId(share.qpuId())
+              .setQubits(share.qubits())
+              .addAllSlots(share.slots())
+              .addAllCircuitQubits(share.circuitQubits()));
+    }
+    assignment.routes().forEach(route -> placement.addRoutes(message(route)));
+    return placement.build();
+  }
+
+  private static Route message(Assignment.Route route) {
+    List<String> path = route.quantumPath();
+    Route.Builder message =
+        Route.newBuilder()
+            .setA(path.get(0))
+            .setB(path.get(path.size() - 1))
+            .addAllQuantumPath(path)
+            .addAllClassicalPath(route.classicalPath())
+            .setEntanglementPs(route.entanglementPicos())
+            .setClassicalPs(route.classicalPicos());
+    route.remoteGates().ifPresent(message::setRemoteGates);
+    route.ebits().ifPresent(message::setEbits);
+    return message.build();
+  }
+
+  /** Reads a stored answer, whose placements all have leases. */
+  public static Allocation allocation(AllocateResponse response) {
+    List<Placement> placements = response.getPlacementsList();
+    return new Allocation(
+        response.getStatus() == AllocateResponse.Status.OPTIMAL,
+        response.getBound(),
+        placements.stream().map(PlanMessages::assignment).toList(),
+        response.getUnplacedList().stream().map(PlanMessages::leftOut).toList(),
+        response.getStateVersion(),
+        Duration.ofSeconds(
+            response.getSolveTime().getSeconds(), response.getSolveTime().getNanos()),
+        placements.stream().map(Placement::getLeaseId).toList(),
+        placements.isEmpty()
+            ? Instant.EPOCH
+            : Times.instant("lease_expire_time", placements.get(0).getLeaseExpireTime()));
+  }
+
+  public static Assignment assignment(Placement placement) {
+    return new Assignment(
+        placement.getCircuitId(),
+        placement.getPartsList().stream().map(PlanMessages::share).toList(),
+        placement.getRoutesList().stream().map(PlanMessages::route).toList(),
+        placement.getCost());
+  }
+
+  private static Allocation.LeftOut leftOut(Unplaced circuit) {
+    return new Allocation.LeftOut(
+        circuit.getCircuitId(), Reason.valueOf(circuit.getReason().name()), circuit.getDetail());
+  }
+
+  private static Assignment.Share share(Part part) {
+    return new Assignment.Share(
+        part.getQpuId(),
+        List.copyOf(part.getSlotsList()),
+        List.copyOf(part.getCircuitQubitsList()));
+  }
+
+  private static Assignment.Route route(Route route) {
+    return new Assignment.Route(
+        List.copyOf(route.getQuantumPathList()),
+        List.copyOf(route.getClassicalPathList()),
+        route.getEntanglementPs(),
+        route.getClassicalPs(),
+        route.hasRemoteGates() ? OptionalLong.of(route.getRemoteGates()) : OptionalLong.empty(),
+        route.hasEbits() ? OptionalLong.of(route.getEbits()) : OptionalLong.empty());
+  }
+}

@@ -1,0 +1,5 @@
+/** Translates between the qplane.v1 messages and the model. Nothing here has state. */
+@NullMarked
+package io.qplane.server.mapping;
+
+import org.jspecify.annotations.NullMarked;

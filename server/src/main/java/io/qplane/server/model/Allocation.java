@@ -1,0 +1,64 @@
+package io.qplane.server.model;
+
+import io.qplane.core.allocation.Fit;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.allocation.Unplaced;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * The answer to a request for qubits.
+ *
+ * @param version the version of the farm that {@code optimal} and {@code bound} hold for
+ * @param leaseIds one for each assignment; none in a dry run
+ * @param expireTime when those leases end unless they are renewed
+ */
+public record Allocation(
+    boolean optimal,
+    double bound,
+    List<Assignment> assignments,
+    List<LeftOut> leftOut,
+    long version,
+    Duration solveTime,
+    List<String> leaseIds,
+    Instant expireTime) {
+
+  /** A circuit that was not placed. */
+  public record LeftOut(String circuitId, Unplaced.Reason reason, String detail) {}
+
+  /** Describes a plan whose assignments are not yet seated or leased. */
+  public static Allocation of(
+      Problem problem, Plan plan, Fit wholeFarm, long version, Duration solveTime) {
+    return new Allocation(
+        plan.optimal(),
+        plan.bound(),
+        plan.placements().stream().map(each -> Assignment.of(problem.costs(), each)).toList(),
+        Unplaced.explain(problem, plan, wholeFarm).stream()
+            .map(each -> new LeftOut(each.circuit().id(), each.reason(), each.detail()))
+            .toList(),
+        version,
+        solveTime,
+        List.of(),
+        Instant.EPOCH);
+  }
+
+  /** Returns this with the slots that it takes from {@code occupancy}. */
+  public Allocation seatedIn(Occupancy occupancy) {
+    List<Assignment> seated = assignments.stream().map(occupancy::seat).toList();
+    return leased(seated, leaseIds, expireTime);
+  }
+
+  public Allocation leased(List<Assignment> seated, List<String> ids, Instant until) {
+    return new Allocation(optimal, bound, seated, leftOut, version, solveTime, ids, until);
+  }
+
+  public double cost() {
+    double sum = 0;
+    for (Assignment assignment : assignments) {
+      sum += assignment.cost();
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,70 @@
+package io.qplane.server.model;
+
+import io.qplane.core.allocation.Part;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.network.CostTensor;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.Routes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+
+/**
+ * A placement in the terms that outlast one version of the farm: QPU ids, slots and paths.
+ *
+ * @param routes one for each pair of shares
+ */
+public record Assignment(String circuitId, List<Share> shares, List<Route> routes, double cost) {
+  /**
+   * The qubits on one QPU.
+   *
+   * @param circuitQubits the circuit's qubit that starts in each slot; empty if unknown
+   */
+  public record Share(String qpuId, List<Integer> slots, List<Integer> circuitQubits) {
+    public int qubits() {
+      return slots.size();
+    }
+  }
+
+  /** How two shares reach each other. Paths are QPU ids, ends included. */
+  public record Route(
+      List<String> quantumPath,
+      List<String> classicalPath,
+      long entanglementPicos,
+      long classicalPicos,
+      OptionalLong remoteGates,
+      OptionalLong ebits) {}
+
+  /** Describes a placement, with the slots from 0 up until {@link Occupancy#seat} picks others. */
+  public static Assignment of(CostTensor costs, Placement placement) {
+    List<Part> parts = placement.parts();
+    List<Share> shares = new ArrayList<>();
+    List<Route> routes = new ArrayList<>();
+    for (int i = 0; i < parts.size(); i++) {
+      Part part = parts.get(i);
+      List<Integer> slots = IntStream.range(0, part.qubits()).boxed().toList();
+      shares.add(new Share(costs.farm().qpu(part.qpu()).id(), slots, List.of()));
+      for (Part other : parts.subList(i + 1, parts.size())) {
+        routes.add(route(costs, part.qpu(), other.qpu()));
+      }
+    }
+    return new Assignment(
+        placement.circuit().id(), List.copyOf(shares), List.copyOf(routes), placement.cost());
+  }
+
+  private static Route route(CostTensor costs, int a, int b) {
+    Routes routes = costs.routes();
+    return new Route(
+        ids(costs.farm(), routes.quantumPath(a, b)),
+        ids(costs.farm(), routes.classicalPath(a, b)),
+        Math.round(routes.entanglementPicos(a, b)),
+        Math.round(routes.classicalPicos(a, b)),
+        OptionalLong.empty(),
+        OptionalLong.empty());
+  }
+
+  private static List<String> ids(Farm farm, List<Integer> path) {
+    return path.stream().map(qpu -> farm.qpu(qpu).id()).toList();
+  }
+}
