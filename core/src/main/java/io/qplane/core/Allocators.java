@@ -2,6 +2,7 @@ package io.qplane.core;
 
 import io.qplane.core.allocation.Allocator;
 import io.qplane.core.allocation.baseline.GreedyAllocator;
+import io.qplane.core.allocation.baseline.PaperMilpAllocator;
 import io.qplane.core.allocation.scip.Scip;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
@@ -16,9 +17,9 @@ public final class Allocators {
 
   private final Map<String, Allocator> byName = new LinkedHashMap<>();
 
-  @SuppressWarnings("UnusedVariable")
   public Allocators(Scip scip) {
     byName.put("greedy", new GreedyAllocator().verified());
+    byName.put("paper-milp", new PaperMilpAllocator(scip).verified());
   }
 
   public List<String> names() {

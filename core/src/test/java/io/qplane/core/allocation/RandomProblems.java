@@ -50,7 +50,7 @@ public final class RandomProblems {
   }
 
   private Farm farm(int mostQpus) {
-    int size = Math.max(random.nextInt(1, mostQpus + 1), random.nextInt(1, mostQpus + 1));
+    int size = mostlyLarge(1, mostQpus);
     Hardware hardware = pick(HARDWARE);
     return Farm.of(qpus(size, hardware), links(size, hardware));
   }
@@ -81,7 +81,7 @@ public final class RandomProblems {
   }
 
   private List<Link> links(int size, Hardware hardware) {
-    double density = pick(List.of(0.3, 0.6, 0.6, 1.0));
+    double density = pick(List.of(0.4, 0.7, 0.7, 1.0));
     boolean equal = chance(0.4);
     List<Link> links = new ArrayList<>();
     for (int a = 0; a < size; a++) {
@@ -109,7 +109,7 @@ public final class RandomProblems {
   }
 
   private List<CircuitRequest> circuits(int most) {
-    int count = Math.max(random.nextInt(most + 1), random.nextInt(most + 1));
+    int count = mostlyLarge(0, most);
     List<Integer> priorities =
         pick(
             List.of(
@@ -118,13 +118,13 @@ public final class RandomProblems {
                 List.of(-2, -1, 0, 1, 3),
                 List.of(-1_000_000, 999_999, 1_000_000)));
     double twins = pick(List.of(0.0, 0.0, 0.5));
-    int widest = pick(List.of(4, 6, 9));
+    int widest = pick(List.of(5, 6, 9));
     List<CircuitRequest> circuits = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       CircuitRequest fresh =
           new CircuitRequest(
               "c" + i,
-              random.nextInt(1, widest + 1),
+              random.nextInt(chance(0.7) ? 3 : 1, widest + 1),
               chance(0.1) ? 0 : random.nextDouble(0.5, 20),
               chance(0.3) ? random.nextInt(1, 4) : CircuitRequest.ANY_PARTITIONS,
               pick(priorities));
@@ -162,6 +162,10 @@ public final class RandomProblems {
   /** Returns from a fifth to five times the value. */
   private long around(long value) {
     return Math.round((double) value * Math.pow(5, random.nextDouble(-1, 1)));
+  }
+
+  private int mostlyLarge(int least, int most) {
+    return random.ints(3, least, most + 1).max().orElseThrow();
   }
 
   private boolean chance(double probability) {

@@ -57,7 +57,10 @@ public final class Jscipopt implements ScipBinding {
       api.run(Call.HIDE_OUTPUT, scip, true);
     }
 
-    /** JSCIPOpt cannot tell a parameter's type, but SCIP's reader of settings files can. */
+    /**
+     * JSCIPOpt cannot tell a parameter's type, but SCIP's reader of settings files can. It also
+     * passes over parameters that the user's version of SCIP does not have.
+     */
     void configure(List<String> settings) {
       try {
         Path file = Files.createTempFile("qplane", ".set");

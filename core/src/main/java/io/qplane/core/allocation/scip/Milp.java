@@ -78,6 +78,8 @@ public final class Milp {
                 "limits/gap = 0",
                 "limits/memory = 2048",
                 "numerics/feastol = 1e-7",
+                // With this on, SCIP 9.2 and 10.0 can cut off the best solution and claim a proof.
+                "constraints/linear/dualpresolving = FALSE",
                 "timing/clocktype = 2"));
     all.addAll(settings);
     return all;
