@@ -3,7 +3,16 @@ package io.qplane.app;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qplane.app.bench.BenchCommand;
+import io.qplane.client.cli.AllocateCommand;
 import io.qplane.client.cli.Cli;
+import io.qplane.client.cli.CostsCommand;
+import io.qplane.client.cli.JobCommand;
+import io.qplane.client.cli.LeaseCommand;
+import io.qplane.client.cli.LinkCommand;
+import io.qplane.client.cli.QpuCommand;
+import io.qplane.client.cli.QueueCommand;
+import io.qplane.client.cli.StatusCommand;
+import io.qplane.client.cli.SubmitCommand;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -32,6 +41,15 @@ public final class Main {
   private static Map<String, Supplier<Class<?>>> commands() {
     Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
     commands.put("bench", () -> BenchCommand.class);
+    commands.put("status", () -> StatusCommand.class);
+    commands.put("costs", () -> CostsCommand.class);
+    commands.put("allocate", () -> AllocateCommand.class);
+    commands.put("lease", () -> LeaseCommand.class);
+    commands.put("submit", () -> SubmitCommand.class);
+    commands.put("queue", () -> QueueCommand.class);
+    commands.put("job", () -> JobCommand.class);
+    commands.put("qpu", () -> QpuCommand.class);
+    commands.put("link", () -> LinkCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;
   }

@@ -14,17 +14,19 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>When another server takes over, the calls still open on the old one end with UNAVAILABLE, also
  * if it has stopped answering, and new calls go to the new one. The connection itself repeats no
- * call; {@code QplaneClient} does.
+ * call; {@link QplaneClient} does.
  */
 public final class Connection extends Channel implements AutoCloseable {
   private final String addresses;
   private final List<ManagedChannel> channels;
   private final @Nullable Failover failover;
+  private volatile boolean reached;
 
   Connection(String addresses, List<ManagedChannel> channels) {
     this.addresses = addresses;
     this.channels = channels;
     this.failover = channels.size() > 1 ? Failover.start(channels) : null;
+    noteFirstContact(channels.get(0));
   }
 
   @Override
@@ -52,6 +54,24 @@ public final class Connection extends Channel implements AutoCloseable {
   @Override
   public String toString() {
     return addresses;
+  }
+
+  boolean isClosed() {
+    return channels.get(0).isShutdown();
+  }
+
+  /** Tells whether there is just one address, and no server has ever been found there. */
+  boolean seemsMisdirected() {
+    return failover == null && !reached;
+  }
+
+  private void noteFirstContact(ManagedChannel channel) {
+    ConnectivityState state = channel.getState(false);
+    if (state == ConnectivityState.READY) {
+      reached = true;
+    } else if (state != ConnectivityState.SHUTDOWN) {
+      channel.notifyWhenStateChanged(state, () -> noteFirstContact(channel));
+    }
   }
 
   /** Callers pace their own retries; gRPC's backoff would hide a restart for up to two minutes. */

@@ -1,6 +1,5 @@
 package io.qplane.client.cli;
 
-import com.google.common.base.Throwables;
 import io.grpc.Status;
 import io.grpc.StatusException;
 import io.grpc.StatusRuntimeException;
@@ -60,23 +59,11 @@ public record Exit(int code, String message) {
     return switch (status.getCode()) {
       case INVALID_ARGUMENT, NOT_FOUND, ALREADY_EXISTS, OUT_OF_RANGE ->
           new Exit(BAD_INPUT, description);
-      case FAILED_PRECONDITION -> new Exit(FAILURE, description);
-      case UNAVAILABLE -> new Exit(FAILURE, unavailable(description, status));
-      case DEADLINE_EXCEEDED -> new Exit(FAILURE, "the server did not answer in time.");
+      case FAILED_PRECONDITION, UNAVAILABLE, DEADLINE_EXCEEDED -> new Exit(FAILURE, description);
       case UNAUTHENTICATED ->
           new Exit(FAILURE, "not authenticated: " + description + " See --token-file.");
       default -> new Exit(FAILURE, description.equals(name) ? name : name + ": " + description);
     };
-  }
-
-  private static String unavailable(String description, Status status) {
-    Throwable cause = status.getCause();
-    if (cause == null) {
-      return "the server is unavailable: " + description;
-    }
-    String why =
-        Objects.requireNonNullElse(Throwables.getRootCause(cause).getMessage(), description);
-    return "cannot reach the server: " + why;
   }
 
   /** These exceptions give the file's name and nothing else. */

@@ -40,6 +40,10 @@ public final class Output {
     command.commandLine().getErr().println(Words.printable(text));
   }
 
+  void noteDisconnect() {
+    note("qplane: lost the server; reconnecting.");
+  }
+
   private void write(String text) {
     PrintWriter out = command.commandLine().getOut();
     out.print(text);

@@ -1,0 +1,192 @@
+package io.qplane.client;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.grpc.Context;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.qplane.v1.Fault;
+import io.qplane.v1.Lease;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongSupplier;
+
+/**
+ * A lease that renews itself until it is closed, which releases it. Thread-safe.
+ *
+ * <p>Its time is counted on this machine's monotonic clock from when each renewal was sent. So when
+ * the server cannot be reached, the holder learns of the loss no later than the server gives the
+ * qubits away, whatever the two wall clocks say.
+ */
+public final class HeldLease implements AutoCloseable {
+  /** Hears what happens to a lease, on background threads. Blocking here delays no renewal. */
+  public interface Listener {
+    /** The qubits are no longer, or may no longer be, yours: stop using them. Called once. */
+    void onLost(String reason);
+
+    /** What is down under the lease has changed; empty once all is back. The lease goes on. */
+    default void onFaults(List<Fault> faults) {}
+  }
+
+  private final QplaneClient client;
+  private final String id;
+  private final Duration duration;
+  private final Listener listener;
+  private final LongSupplier nanoClock;
+  private final Watch<Lease> watch;
+  private final AtomicBoolean held = new AtomicBoolean(true);
+  private final CountDownLatch ended = new CountDownLatch(1);
+  private volatile Lease lease;
+  private volatile long expiryNanos;
+  private volatile boolean releaseExpected;
+
+  /** Renews the lease once, and throws if that fails. */
+  HeldLease(
+      QplaneClient client,
+      String id,
+      Duration duration,
+      Listener listener,
+      LongSupplier nanoClock) {
+    this.client = client;
+    this.id = id;
+    this.duration = duration;
+    this.listener = listener;
+    this.nanoClock = nanoClock;
+    this.expiryNanos = nanoClock.getAsLong() + duration.toNanos();
+    this.lease = client.renewLease(id, duration);
+    // The lease outlives any gRPC call that its holder may be serving.
+    Context previous = Context.ROOT.attach();
+    try {
+      this.watch = client.watchLease(id);
+    } finally {
+      Context.ROOT.detach(previous);
+    }
+  }
+
+  void start() {
+    startThread("qplane-renew-" + id, this::keepRenewing);
+    startThread("qplane-watch-" + id, this::keepWatching);
+  }
+
+  /** Returns the placement, faults and state as last heard; its expiry is not kept current. */
+  public Lease lease() {
+    return lease;
+  }
+
+  /** Tells whether the qubits are still yours. It reads the clock, so it holds after a pause. */
+  public boolean isHeld() {
+    return held.get() && remainingNanos() > 0;
+  }
+
+  /**
+   * Stops renewing and, unless the lease has ended, releases it.
+   *
+   * @throws StatusRuntimeException if no server could be told; the lease then expires
+   */
+  @Override
+  public void close() {
+    if (!end()) {
+      return;
+    }
+    // Closing often follows an interrupt or a cancelled call, and must still get through.
+    boolean interrupted = Thread.interrupted();
+    try {
+      Context.ROOT.run(() -> client.releaseLease(id));
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  /** The holder itself is ending the lease by another call, so its release is no loss. */
+  void expectRelease() {
+    releaseExpected = true;
+  }
+
+  private void keepRenewing() {
+    long thirdNanos = duration.toNanos() / 3;
+    try {
+      while (!ended.await(remainingNanos() - 2 * thirdNanos, NANOSECONDS)) {
+        renew();
+      }
+    } catch (InterruptedException e) {
+      lose("its renewal was interrupted.");
+    }
+  }
+
+  private void renew() {
+    Backoff backoff = new Backoff();
+    String trouble = "this process was paused.";
+    while (isHeld()) {
+      long sentNanos = nanoClock.getAsLong();
+      try {
+        client.renewOnce(id, duration, remainingNanos());
+        expiryNanos = sentNanos + duration.toNanos();
+        return;
+      } catch (StatusRuntimeException e) {
+        Status.Code code = e.getStatus().getCode();
+        trouble = String.valueOf(e.getMessage());
+        if (code == Status.Code.FAILED_PRECONDITION || code == Status.Code.NOT_FOUND) {
+          endedOnServer(trouble);
+        }
+        backoff.pause(remainingNanos());
+      }
+    }
+    lose("it could not be renewed in time: " + trouble);
+  }
+
+  private void keepWatching() {
+    List<Fault> told = List.of();
+    try {
+      for (Lease update : watch) {
+        lease = update;
+        if (update.getState() != Lease.State.ACTIVE) {
+          endedOnServer("it is " + update.getState().name().toLowerCase(Locale.ROOT) + ".");
+        } else if (!update.getFaultsList().equals(told)) {
+          told = update.getFaultsList();
+          listener.onFaults(told);
+        }
+      }
+    } catch (RuntimeException e) {
+      // Holding on without hearing of faults would be worse than letting go.
+      lose("it can no longer be watched: " + e);
+    }
+  }
+
+  private void endedOnServer(String reason) {
+    if (releaseExpected) {
+      end();
+    } else {
+      lose(reason);
+    }
+  }
+
+  private void lose(String reason) {
+    if (end()) {
+      listener.onLost("lease " + id + " is lost: " + reason);
+    }
+  }
+
+  /** Returns true for the one caller that ends the holding. */
+  private boolean end() {
+    boolean first = held.getAndSet(false);
+    ended.countDown();
+    watch.close();
+    client.forget(this);
+    return first;
+  }
+
+  private long remainingNanos() {
+    return expiryNanos - nanoClock.getAsLong();
+  }
+
+  private static void startThread(String name, Runnable work) {
+    Thread thread = new Thread(work, name);
+    thread.setDaemon(true);
+    thread.start();
+  }
+}

@@ -1,0 +1,77 @@
+package io.qplane.client;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.google.common.base.Throwables;
+import io.grpc.CallOptions;
+import io.grpc.Deadline;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.ClientCalls;
+import java.time.Duration;
+import java.util.Objects;
+
+/** Repeats a call that is safe to repeat, until a server answers it or its time is up. */
+final class Retrier {
+  private final Connection connection;
+  private final boolean waitsForFirstContact;
+
+  Retrier(Connection connection, boolean waitsForFirstContact) {
+    this.connection = connection;
+    this.waitsForFirstContact = waitsForFirstContact;
+  }
+
+  <Q, R> R call(MethodDescriptor<Q, R> method, Q request, Duration timeout) {
+    Deadline deadline = Deadline.after(NANOSECONDS.convert(timeout), NANOSECONDS);
+    Deadline firstContact = Deadline.after(2, SECONDS);
+    CallOptions options = CallOptions.DEFAULT.withDeadline(deadline);
+    Backoff backoff = new Backoff();
+    while (true) {
+      try {
+        return ClientCalls.blockingUnaryCall(connection, method, options, request);
+      } catch (StatusRuntimeException e) {
+        Status.Code code = e.getStatus().getCode();
+        if (code != Status.Code.UNAVAILABLE && code != Status.Code.ABORTED) {
+          throw explained(e);
+        }
+        backoff.pause(deadline.timeRemaining(NANOSECONDS));
+        boolean hopeless =
+            !waitsForFirstContact && firstContact.isExpired() && connection.seemsMisdirected();
+        if (hopeless || deadline.isExpired()) {
+          throw explained(e);
+        }
+      }
+    }
+  }
+
+  /** gRPC's own descriptions, such as "io exception", name neither the server nor the cause. */
+  private StatusRuntimeException explained(StatusRuntimeException e) {
+    Status status = e.getStatus();
+    String description;
+    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
+      description = "no answer from " + connection + " in time.";
+    } else if (status.getCode() != Status.Code.UNAVAILABLE) {
+      return e;
+    } else if (connection.seemsMisdirected()) {
+      description =
+          "cannot reach %s (%s). Is a server running there, and do the TLS settings match?"
+              .formatted(connection, reason(status));
+    } else {
+      description = "no active server at " + connection + ": " + reason(status);
+    }
+    return status.withDescription(description).asRuntimeException(e.getTrailers());
+  }
+
+  private static String reason(Status status) {
+    String description = Objects.requireNonNullElse(status.getDescription(), "unavailable");
+    Throwable cause = status.getCause();
+    String reason =
+        cause == null
+            ? description
+            : Objects.requireNonNullElse(Throwables.getRootCause(cause).getMessage(), description);
+    // Netty appends a dump of the bytes or of its pipeline.
+    return reason.replaceAll("(?s)(: \\p{XDigit}{16,}|\\n).*", "");
+  }
+}

@@ -1,0 +1,76 @@
+package io.qplane.client.cli;
+
+import io.qplane.client.QplaneClient;
+import io.qplane.formats.Durations;
+import io.qplane.v1.ListCostsRequest;
+import io.qplane.v1.ListCostsResponse;
+import io.qplane.v1.PairCost;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code qplane costs}. */
+@Command(
+    name = "costs",
+    description = {
+      "Show what a remote operation costs between each pair of QPUs.",
+      "A loss is the bits that one waiting qubit loses to one such operation. The table gives the"
+          + " losses on the pair itself, and --json those on every QPU."
+    })
+public final class CostsCommand implements Runnable {
+  @Parameters(paramLabel = "QPU", description = "Only the pairs among these QPUs.")
+  private List<String> qpus = List.of();
+
+  @Mixin private Output output;
+  @Mixin private ClientOptions server;
+
+  @Override
+  public void run() {
+    Table table = new Table("A", "B", "ENTANGLEMENT", "CLASSICAL", "LOSS ON A", "LOSS ON B");
+    ListCostsRequest.Builder request =
+        ListCostsRequest.newBuilder().addAllQpuIds(qpus).setPageSize(1000);
+    try (QplaneClient client = server.connect()) {
+      do {
+        ListCostsResponse page = client.listCosts(request.build());
+        for (PairCost pair : page.getPairsList()) {
+          if (output.json()) {
+            output.print(json(pair, page));
+          } else {
+            addRow(table, pair, page.getQpuIdsList());
+          }
+        }
+        request.setPageToken(page.getNextPageToken());
+      } while (!request.getPageToken().isEmpty());
+    }
+    if (!output.json()) {
+      output.print(table);
+    }
+  }
+
+  private static Json json(PairCost pair, ListCostsResponse page) {
+    Json losses = new Json();
+    for (int i = 0; i < pair.getLossesCount(); i++) {
+      losses.put(page.getQpuIds(i), pair.getLosses(i));
+    }
+    Json json = Messages.json(pair).put("losses", losses);
+    if (!pair.getReachable()) {
+      json.put("entanglement_ps", null).put("classical_ps", null);
+    }
+    return json.put("state_version", page.getStateVersion());
+  }
+
+  private static void addRow(Table table, PairCost pair, List<String> qpus) {
+    if (!pair.getReachable()) {
+      table.row(pair.getA(), pair.getB(), "no path", "-", "-", "-");
+      return;
+    }
+    table.row(
+        pair.getA(),
+        pair.getB(),
+        Durations.formatPicos(pair.getEntanglementPs()),
+        Durations.formatPicos(pair.getClassicalPs()),
+        pair.getLosses(qpus.indexOf(pair.getA())),
+        pair.getLosses(qpus.indexOf(pair.getB())));
+  }
+}

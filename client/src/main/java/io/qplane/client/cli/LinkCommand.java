@@ -1,0 +1,119 @@
+package io.qplane.client.cli;
+
+import io.qplane.client.QplaneClient;
+import io.qplane.formats.InputException;
+import io.qplane.v1.FarmChange;
+import io.qplane.v1.Link;
+import io.qplane.v1.LinkConfig;
+import io.qplane.v1.LinkId;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code qplane link}. */
+@Command(name = "link", description = "Add, change, drain or remove links while the farm runs.")
+public final class LinkCommand {
+  @Command(description = "Add a link. Needs --entanglement and --classical.")
+  void add(
+      @Mixin Settings settings,
+      @Mixin Ends ends,
+      @Mixin Output output,
+      @Mixin ClientOptions server) {
+    if (!settings.config.hasEntanglementPs() || !settings.config.hasClassicalPs()) {
+      throw new InputException("a new link needs --entanglement and --classical.");
+    }
+    change(ends, FarmChange.newBuilder().setAddLink(ends.with(settings.config)), output, server);
+  }
+
+  @Command(description = "Change the configured latencies of a link.")
+  void set(
+      @Mixin Settings settings,
+      @Mixin Ends ends,
+      @Mixin Output output,
+      @Mixin ClientOptions server) {
+    if (settings.config.getAllFields().isEmpty()) {
+      throw new InputException("name a latency to change, such as --classical 400ns.");
+    }
+    update(ends, settings.config, output, server);
+  }
+
+  @Command(description = "Keep new routes off a link. Leases that use it keep it.")
+  void drain(@Mixin Ends ends, @Mixin Output output, @Mixin ClientOptions server) {
+    update(ends, LinkConfig.newBuilder().setDraining(true), output, server);
+  }
+
+  @Command(description = "Return a draining link to service.")
+  void resume(@Mixin Ends ends, @Mixin Output output, @Mixin ClientOptions server) {
+    update(ends, LinkConfig.newBuilder().setDraining(false), output, server);
+  }
+
+  @Command(description = "Remove a link.")
+  void remove(@Mixin Ends ends, @Mixin Output output, @Mixin ClientOptions server) {
+    LinkId link = LinkId.newBuilder().setA(ends.a).setB(ends.b).build();
+    try (QplaneClient client = server.connect()) {
+      client.changeFarm(List.of(FarmChange.newBuilder().setRemoveLink(link).build()));
+    }
+    if (output.json()) {
+      output.print(Messages.json(link).put("removed", true));
+    } else {
+      output.line("Removed link " + ends.a + "-" + ends.b + ".");
+    }
+  }
+
+  private static void update(
+      Ends ends, LinkConfig.Builder config, Output output, ClientOptions server) {
+    change(ends, FarmChange.newBuilder().setUpdateLink(ends.with(config)), output, server);
+  }
+
+  private static void change(
+      Ends ends, FarmChange.Builder change, Output output, ClientOptions server) {
+    try (QplaneClient client = server.connect()) {
+      List<Link> links = client.changeFarm(List.of(change.build())).getLinksList();
+      Listing.print(output, links.stream().filter(ends::match).toList(), FarmPrinter::links, "");
+    }
+  }
+
+  /** The two QPUs that name a link, in either order. */
+  static final class Ends {
+    @Parameters(index = "0", paramLabel = "A", description = "The QPU at one end.")
+    private String a;
+
+    @Parameters(index = "1", paramLabel = "B", description = "The QPU at the other end.")
+    private String b;
+
+    private FarmChange.LinkChange with(LinkConfig.Builder config) {
+      return FarmChange.LinkChange.newBuilder().setA(a).setB(b).setConfig(config).build();
+    }
+
+    private boolean match(Link link) {
+      return List.of(a, b).containsAll(List.of(link.getA(), link.getB()));
+    }
+  }
+
+  /** The keys of a link in a farm file, as options. */
+  static final class Settings {
+    private final LinkConfig.Builder config = LinkConfig.newBuilder();
+
+    @Option(
+        names = "--entanglement",
+        paramLabel = "TIME",
+        converter = Picoseconds.class,
+        order = 1,
+        description = "The time to make one ebit, such as 500ns.")
+    void entanglement(long value) {
+      config.setEntanglementPs(value);
+    }
+
+    @Option(
+        names = "--classical",
+        paramLabel = "TIME",
+        converter = Picoseconds.class,
+        order = 2,
+        description = "The one-way latency of a message.")
+    void classical(long value) {
+      config.setClassicalPs(value);
+    }
+  }
+}

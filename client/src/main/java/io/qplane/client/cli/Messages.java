@@ -1,0 +1,103 @@
+package io.qplane.client.cli;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Descriptors.EnumValueDescriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Duration;
+import com.google.protobuf.Message;
+import com.google.protobuf.Timestamp;
+import io.qplane.v1.Placement;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+
+/** How commands write the API's messages, as JSON and in tables. */
+public final class Messages {
+  private Messages() {}
+
+  /** Returns a message as by {@link #addFields}. */
+  static Json json(Message message) {
+    return addFields(new Json(), message);
+  }
+
+  /**
+   * Adds a message's fields under their own names, less the ending {@code _id}. Unlike in
+   * protobuf's JSON, 64-bit integers are numbers, enums are in lower case, and a duration {@code
+   * x_time} becomes {@code x_ms}. Unset fields and empty texts are left out.
+   */
+  @CanIgnoreReturnValue
+  static Json addFields(Json json, Message message) {
+    for (FieldDescriptor field : message.getDescriptorForType().getFields()) {
+      Object value = message.getField(field);
+      if ((field.hasPresence() && !message.hasField(field)) || value.equals("")) {
+        continue;
+      }
+      String name = field.getName().replaceFirst("_id(s?)$", "$1");
+      json.put(
+          value instanceof Duration ? name.replaceFirst("(_time)?$", "_ms") : name, convert(value));
+    }
+    return json;
+  }
+
+  private static Object convert(Object value) {
+    if (value instanceof List<?> items) {
+      return items.stream().map(Messages::convert).toList();
+    } else if (value instanceof Timestamp time) {
+      return instant(time);
+    } else if (value instanceof Duration duration) {
+      return millis(duration);
+    } else if (value instanceof Message message) {
+      return json(message);
+    } else if (value instanceof EnumValueDescriptor constant) {
+      return constant.getName().toLowerCase(Locale.ROOT);
+    }
+    return value;
+  }
+
+  static double millis(Duration duration) {
+    return duration.getSeconds() * 1e3 + duration.getNanos() / 1e6;
+  }
+
+  public static Duration duration(java.time.Duration duration) {
+    return Duration.newBuilder()
+        .setSeconds(duration.getSeconds())
+        .setNanos(duration.getNano())
+        .build();
+  }
+
+  /** Returns the local time with its offset, to the second; a dash if it is unset. */
+  static String time(Timestamp time) {
+    if (time.equals(Timestamp.getDefaultInstance())) {
+      return "-";
+    }
+    return OffsetDateTime.ofInstant(instant(time), ZoneId.systemDefault())
+        .truncatedTo(ChronoUnit.SECONDS)
+        .format(DateTimeFormatter.ISO_OFFSET_DATE_TIME);
+  }
+
+  /** Returns, for example, "not now" for NOT_NOW. */
+  static String words(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+  }
+
+  /** Returns, for example, "q0:12 q1:8". */
+  public static String parts(Placement placement) {
+    return placement.getPartsList().stream()
+        .map(part -> part.getQpuId() + ":" + part.getQubits())
+        .collect(joining(" "));
+  }
+
+  static String orDash(String text) {
+    return text.isEmpty() ? "-" : text;
+  }
+
+  private static Instant instant(Timestamp time) {
+    return Instant.ofEpochSecond(time.getSeconds(), time.getNanos());
+  }
+}
