@@ -278,7 +278,7 @@
             <properties>
               <configurationParameters>
                 jqwik.database =
-                jqwik.reporting.onlyFailures = true
+                jqwik.reporting.onlyfailures = true
                 jqwik.seeds.whenFixed = ALLOW
                 junit.jupiter.execution.timeout.default = 3m
               </configurationParameters>

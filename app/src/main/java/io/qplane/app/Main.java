@@ -50,6 +50,7 @@ public final class Main {
     commands.put("job", () -> JobCommand.class);
     commands.put("qpu", () -> QpuCommand.class);
     commands.put("link", () -> LinkCommand.class);
+    commands.put("solve", () -> SolveCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;
   }

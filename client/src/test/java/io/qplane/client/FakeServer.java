@@ -19,6 +19,7 @@ import io.grpc.stub.StreamObserver;
 import io.grpc.util.MutableHandlerRegistry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.Map;
@@ -50,7 +51,8 @@ public final class FakeServer implements AutoCloseable {
         };
     try {
       server =
-          NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", port), credentials)
+          NettyServerBuilder.forAddress(
+                  new InetSocketAddress(InetAddress.getLoopbackAddress(), port), credentials)
               .addService(health.getHealthService())
               .fallbackHandlerRegistry(registry)
               .intercept(recorder)

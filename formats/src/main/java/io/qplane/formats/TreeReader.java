@@ -47,11 +47,24 @@ final class TreeReader {
     if (text.isBlank()) {
       throw reader.error(1, "the file is empty.");
     }
+    if (source.toLowerCase(Locale.ROOT).endsWith(".json")) {
+      return reader.readJson(text);
+    }
     // YAML is nearly a superset of JSON, but refuses the tabs that JSON files are indented with.
-    boolean json =
-        source.toLowerCase(Locale.ROOT).endsWith(".json")
-            || text.stripLeading().matches("(?s)\\{\\s*\"[^\"]*\"\\s*:.*");
-    return json ? reader.readJson(text) : reader.readYaml(text);
+    boolean likeJson = text.stripLeading().matches("(?s)\\{\\s*\"[^\"]*\"\\s*:.*");
+    return likeJson ? reader.readJsonOrElseYaml(text) : reader.readYaml(text);
+  }
+
+  private Tree readJsonOrElseYaml(String text) {
+    try {
+      return readJson(text);
+    } catch (InputException notJson) {
+      try {
+        return readYaml(text);
+      } catch (InputException notYamlEither) {
+        throw notJson;
+      }
+    }
   }
 
   private Tree readJson(String text) {

@@ -41,6 +41,10 @@ public final class PlanOptions {
 
   private final Set<String> emitted = new HashSet<>();
 
+  public Duration deadline() {
+    return deadline;
+  }
+
   public String allocator() {
     return allocator;
   }

@@ -1,0 +1,128 @@
+package io.qplane.app;
+
+import io.qplane.client.cli.BatchInput;
+import io.qplane.client.cli.EachInput;
+import io.qplane.client.cli.Exit;
+import io.qplane.client.cli.Output;
+import io.qplane.client.cli.PlanOptions;
+import io.qplane.client.cli.PlanPrinter;
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.FarmFile;
+import io.qplane.formats.BatchFile;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Node;
+import io.qplane.server.mapping.Batches;
+import io.qplane.server.mapping.PlanMessages;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.AllocateResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code qplane solve}: what a server would answer to a dry run on an idle farm. */
+@Command(
+    name = "solve",
+    description = {
+      "Place batches on an idle farm, with no server.",
+      "Give case files, each with a name, a farm and a batch; or --farm and --batch."
+    },
+    footer = "%nExample: qplane solve --farm examples/farm.yaml --batch examples/batch.yaml")
+final class SolveCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "CASE", description = "Case files.")
+  private List<Path> cases = List.of();
+
+  @Option(names = "--farm", paramLabel = "FILE", description = "A farm file.")
+  private @Nullable Path farmFile;
+
+  @Option(
+      names = "--batch",
+      paramLabel = "FILE",
+      description = "A batch or OpenQASM file to place on that farm. May be repeated.")
+  private List<Path> batches = new ArrayList<>();
+
+  @Mixin private PlanOptions options;
+  @Mixin private ScipOption scip;
+  @Mixin private Output output;
+  @Spec private CommandSpec command;
+
+  private @Nullable Allocator allocator;
+
+  @Override
+  public Integer call() {
+    PlanPrinter printer = new PlanPrinter(output);
+    if (farmFile == null && batches.isEmpty() && !cases.isEmpty()) {
+      return EachInput.file(cases, output, file -> solveCase(file, printer));
+    }
+    if (farmFile == null || batches.isEmpty() || !cases.isEmpty()) {
+      throw usage("give either case files, or --farm and --batch.");
+    }
+    Farm farm = FarmFile.read(farmFile);
+    return EachInput.file(
+        batches,
+        output,
+        file -> solve(BatchInput.name(file), farm, BatchInput.read(file), printer));
+  }
+
+  private int solveCase(Path file, PlanPrinter printer) {
+    Node root = Node.read(file);
+    if (root.find("qpus").isPresent() || root.find("circuits").isPresent()) {
+      throw root.error("this is a farm or a batch, not a case. Use --farm and --batch.");
+    }
+    root.allowKeys("name", "farm", "batch");
+    return solve(
+        root.find("name").map(Node::text).orElse(BatchInput.name(file)),
+        FarmFile.from(root.get("farm").named("")),
+        BatchInput.of(BatchFile.from(root.get("batch").named(""), file)),
+        printer);
+  }
+
+  private int solve(String name, Farm farm, AllocateRequest circuits, PlanPrinter printer) {
+    AllocateRequest request = options.request(circuits).build();
+    Batch batch = Batches.batch(request);
+    Allocator ready = allocator();
+
+    long startNanos = System.nanoTime();
+    Deadline deadline = Deadline.after(options.deadline(), System::nanoTime);
+    Problem problem = Problem.onIdleFarm(farm, batch);
+    Plan plan = ready.allocate(problem, deadline);
+    Duration solveTime = Duration.ofNanos(System.nanoTime() - startNanos);
+
+    AllocateResponse answer = PlanMessages.onIdleFarm(problem, plan, solveTime);
+    printer.print(name, answer);
+    options.emit(answer, output);
+    return Exit.DONE;
+  }
+
+  /** Loads the solver on first use, so that a mistake in a file is reported without that wait. */
+  private Allocator allocator() {
+    if (allocator == null) {
+      try {
+        Allocators allocators = new Allocators(scip.scip());
+        allocator = allocators.get(options.allocator());
+      } catch (InputException e) {
+        throw usage(String.valueOf(e.getMessage()));
+      }
+    }
+    return allocator;
+  }
+
+  private ParameterException usage(String mistake) {
+    return new ParameterException(command.commandLine(), mistake);
+  }
+}
