@@ -1,0 +1,276 @@
+package io.qplane.core.circuit.qasm;
+
+import io.qplane.core.circuit.Angle;
+import io.qplane.core.circuit.Operation;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Expands gate calls, with their broadcasts and modifiers, to basic operations. */
+final class GateCalls {
+  /** Runs the statements of a gate's body. */
+  interface Bodies {
+    void run(List<Stmt> body, Scope scope);
+  }
+
+  /** A modifier with its argument evaluated: an exponent, or a number of controls. */
+  private record Modifier(String kind, Angle exponent, int controls) {}
+
+  private static final int STEPS_FOR_A_CALL = 8;
+
+  private final Budget budget;
+  private final Recorder recorder;
+  private final Evaluator evaluator;
+  private final GateTable table;
+  private final Scope globals;
+  private final Bodies bodies;
+  private int visible = GateTable.ALL;
+
+  /** Where operations gather while a modifier waits for them. */
+  private @Nullable List<Operation> gathered;
+
+  private int gatheredOutside;
+
+  GateCalls(Budget budget, Recorder recorder, Evaluator evaluator, Scope globals, Bodies bodies) {
+    this.budget = budget;
+    this.recorder = recorder;
+    this.evaluator = evaluator;
+    this.globals = globals;
+    this.bodies = bodies;
+    table = new GateTable(budget);
+  }
+
+  void define(Stmt.DefineGate definition) {
+    table.define(definition, globals);
+  }
+
+  boolean isInsideGate() {
+    return visible != GateTable.ALL;
+  }
+
+  void call(Stmt.Call call, Scope scope) {
+    Gate gate = table.find(call, visible);
+    Value.Qubits[] operands = new Value.Qubits[call.operands().size()];
+    for (int i = 0; i < operands.length; i++) {
+      operands[i] = evaluator.qubits(call.operands().get(i), scope);
+    }
+    if (gate == null) {
+      return;
+    }
+    List<Angle> angles = angles(call, scope);
+    List<Modifier> modifiers = call.modifiers().isEmpty() ? List.of() : modifiers(call, scope);
+    int controls = 0;
+    for (Modifier modifier : modifiers) {
+      controls += modifier.controls();
+    }
+    // A global phase may name qubits, to no effect.
+    boolean spare = gate.qubits() == 0 && operands.length > controls;
+    if (operands.length != gate.qubits() + controls && !spare) {
+      throw GateTable.mismatch(call, (long) gate.qubits() + controls, "qubit", operands.length);
+    }
+    for (int i = 0, count = broadcastSize(operands); i < count; i++) {
+      int[] qubits = pick(operands, i, gate.qubits() + controls);
+      if (modifiers.isEmpty()) {
+        apply(gate, angles, qubits);
+      } else {
+        applyModified(gate, angles, qubits, modifiers);
+      }
+    }
+  }
+
+  private List<Angle> angles(Stmt.Call call, Scope scope) {
+    List<Expr> arguments = call.arguments();
+    return switch (arguments.size()) {
+      case 0 -> List.of();
+      case 1 -> List.of(evaluator.angle(arguments.get(0), scope));
+      default -> arguments.stream().map(argument -> evaluator.angle(argument, scope)).toList();
+    };
+  }
+
+  private List<Modifier> modifiers(Stmt.Call call, Scope scope) {
+    List<Modifier> modifiers = new ArrayList<>();
+    for (Stmt.Modifier modifier : call.modifiers()) {
+      Expr argument = modifier.argument();
+      String kind = modifier.kind();
+      if (kind.endsWith("ctrl")) {
+        long count =
+            argument == null ? 1 : evaluator.constant(argument, scope, "the number of controls");
+        if (count < 1 || count > call.operands().size()) {
+          throw Refusal.invalid(
+              count + " controls do not fit a call on " + call.operands().size() + " qubits.");
+        }
+        modifiers.add(new Modifier(kind, Angle.of(1), (int) count));
+      } else if (kind.equals("pow") == (argument == null)) {
+        throw Refusal.invalid("write these modifiers as inv @ and pow(exponent) @.");
+      } else {
+        modifiers.add(
+            new Modifier(
+                kind, argument == null ? Angle.of(-1) : evaluator.angle(argument, scope), 0));
+      }
+    }
+    return modifiers;
+  }
+
+  private static int broadcastSize(Value.Qubits[] operands) {
+    int size = -1;
+    for (Value.Qubits operand : operands) {
+      int length = operand.numbers().length();
+      if (operand.register() && size >= 0 && size != length) {
+        throw Refusal.invalid(
+            "registers of " + size + " and " + length + " qubits cannot be paired.");
+      }
+      size = operand.register() ? length : size;
+    }
+    return size < 0 ? 1 : size;
+  }
+
+  private int[] pick(Value.Qubits[] operands, int index, int count) {
+    budget.spend(1L + count);
+    int[] qubits = new int[count];
+    for (int i = 0; i < count; i++) {
+      qubits[i] = operands[i].numbers().get(operands[i].register() ? index : 0);
+      recorder.circuit().touch(qubits[i]);
+    }
+    boolean repeated = count == 2 ? qubits[0] == qubits[1] : count > 2 && hasRepeat(qubits);
+    if (repeated) {
+      throw Refusal.invalid("this gate is given the same qubit twice.");
+    }
+    return qubits;
+  }
+
+  private static boolean hasRepeat(int[] qubits) {
+    int[] sorted = qubits.clone();
+    Arrays.sort(sorted);
+    for (int i = 1; i < sorted.length; i++) {
+      if (sorted[i] == sorted[i - 1]) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void apply(Gate gate, List<Angle> angles, int[] qubits) {
+    if (gate instanceof Gate.Defined defined && !defined.weighsOne()) {
+      runBody(defined, angles, qubits);
+    } else {
+      addAll(operations(gate, angles, qubits));
+    }
+  }
+
+  private List<Operation> operations(Gate gate, List<Angle> angles, int[] qubits) {
+    if (!(gate instanceof Gate.Defined defined)) {
+      budget.countGate();
+      return ((Library.Entry) gate).body().on(angles, qubits);
+    }
+    List<Operation> outer = gathered;
+    List<Operation> operations = new ArrayList<>();
+    int waiting = outer == null ? 0 : outer.size();
+    gatheredOutside += waiting;
+    gathered = operations;
+    runBody(defined, angles, qubits);
+    gathered = outer;
+    gatheredOutside -= waiting;
+    return defined.weighsOne() ? Modifiers.asOneGate(operations, qubits) : operations;
+  }
+
+  private void runBody(Gate.Defined gate, List<Angle> angles, int[] qubits) {
+    budget.expectGates(gate.size());
+    budget.spend((long) STEPS_FOR_A_CALL + angles.size());
+    Scope scope = new Scope(globals);
+    for (int i = 0; i < angles.size(); i++) {
+      scope.bind(gate.definition().angles().get(i), Arithmetic.valueOf(angles.get(i)));
+    }
+    for (int i = 0; i < qubits.length; i++) {
+      scope.bind(gate.definition().qubits().get(i), Value.Qubits.single(qubits[i]));
+    }
+    int outer = visible;
+    visible = gate.serial();
+    bodies.run(gate.definition().body(), scope);
+    visible = outer;
+  }
+
+  /** Applies the modifiers from the innermost, whose controls come last, outwards. */
+  private void applyModified(
+      Gate gate, List<Angle> angles, int[] qubits, List<Modifier> modifiers) {
+    int first = qubits.length - gate.qubits();
+    List<Operation> operations =
+        operations(gate, angles, Arrays.copyOfRange(qubits, first, qubits.length));
+    for (int i = modifiers.size() - 1; i >= 0; i--) {
+      Modifier modifier = modifiers.get(i);
+      if (modifier.controls() == 0) {
+        int[] acting = Arrays.copyOfRange(qubits, first, qubits.length);
+        operations = checked(power(gate, operations, modifier.exponent(), acting));
+      }
+      for (int control = 0; control < modifier.controls(); control++) {
+        first--;
+        operations =
+            checked(
+                modifier.kind().equals("ctrl")
+                    ? Modifiers.controlled(operations, qubits[first])
+                    : Modifiers.controlledByZero(operations, qubits[first]));
+      }
+    }
+    boolean single =
+        qubits.length >= 2 && (gate.qubits() <= 1 || (qubits.length == 2 && isSingle(gate)));
+    addAll(single ? Modifiers.asOneGate(operations, qubits) : operations);
+  }
+
+  private List<Operation> power(
+      Gate gate, List<Operation> operations, Angle exponent, int[] qubits) {
+    double times = Math.abs(exponent.radians());
+    boolean whole = times == Math.rint(times);
+    boolean mayScale = times != 1 && (whole ? isSingle(gate) : gate instanceof Library.Entry);
+    List<Operation> scaled = mayScale ? Modifiers.scaled(operations, exponent) : null;
+    if (scaled != null) {
+      return scaled;
+    }
+    if (!whole) {
+      return Library.opaque("pow @ " + gate.name(), 0, qubits.length).body().on(List.of(), qubits);
+    }
+    checkGathered(times * Math.max(1, operations.size()));
+    List<Operation> once = exponent.radians() < 0 ? Modifiers.inverse(operations) : operations;
+    List<Operation> repeated = new ArrayList<>();
+    for (int i = 0; i < times; i++) {
+      repeated.addAll(once);
+    }
+    return repeated;
+  }
+
+  /** Whether the gate counts as one, whatever its power. */
+  private static boolean isSingle(Gate gate) {
+    return gate instanceof Gate.Defined defined
+        ? gate.qubits() < 2 || defined.weighsOne()
+        : gate.qubits() <= 2;
+  }
+
+  private List<Operation> checked(List<Operation> operations) {
+    checkGathered(operations.size());
+    budget.spend(STEPS_FOR_A_CALL + 2L * operations.size());
+    for (Operation operation : operations) {
+      for (Angle angle : operation.angles()) {
+        Value.Unknown.checkLength(angle.formula());
+        budget.spend(angle.formula().length() / 4);
+      }
+    }
+    return operations;
+  }
+
+  private void checkGathered(double more) {
+    if (gatheredOutside + (gathered == null ? 0 : gathered.size()) + more
+        > Budget.MAX_MODIFIED_OPERATIONS) {
+      throw Refusal.limit(Budget.MAX_MODIFIED_OPERATIONS, "operations in a gate under a modifier");
+    }
+  }
+
+  private void addAll(List<Operation> operations) {
+    budget.spend(operations.size());
+    if (gathered != null) {
+      gathered.addAll(checked(operations));
+      return;
+    }
+    for (int i = 0; i < operations.size(); i++) {
+      recorder.add(operations.get(i));
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package io.qplane.core.circuit.qasm;
+
+import io.qplane.formats.Words;
+import java.util.Locale;
+import org.antlr.v4.runtime.BailErrorStrategy;
+import org.antlr.v4.runtime.CommonToken;
+import org.antlr.v4.runtime.CommonTokenStream;
+import org.antlr.v4.runtime.InputMismatchException;
+import org.antlr.v4.runtime.ParserRuleContext;
+import org.antlr.v4.runtime.RecognitionException;
+import org.antlr.v4.runtime.Token;
+import org.antlr.v4.runtime.atn.PredictionMode;
+import org.antlr.v4.runtime.misc.IntervalSet;
+import org.antlr.v4.runtime.misc.ParseCancellationException;
+
+/** Runs the generated parser on one statement of a text, and words its errors. */
+final class Grammar {
+  private final String text;
+  private final Budget budget;
+  private final Lexer lexer;
+  private final CommonTokenStream tokens;
+  private final Parser parser;
+  private boolean version2;
+
+  Grammar(String text, Budget budget) {
+    this.text = text;
+    this.budget = budget;
+    lexer = new Lexer();
+    tokens = new CommonTokenStream(lexer);
+    parser = new Parser();
+    parser.removeErrorListeners();
+    parser.setErrorHandler(new BailErrorStrategy());
+    parser.getInterpreter().setPredictionMode(PredictionMode.SLL);
+  }
+
+  /** From here on the keywords that version 3 added are plain names, and ^ raises to a power. */
+  void useVersion2() {
+    version2 = true;
+  }
+
+  boolean isKeyword(String word) {
+    return Keywords.isKeyword(word, version2);
+  }
+
+  boolean isVersion2() {
+    return version2;
+  }
+
+  OpenQasmParser.StatementContext statementAt(int offset) {
+    lexer.restartAt(offset);
+    tokens.setTokenSource(lexer);
+    parser.setTokenStream(tokens);
+    try {
+      return parser.statement();
+    } catch (ParseCancellationException e) {
+      if (e.getCause() instanceof RecognitionException cause) {
+        throw explain(cause);
+      }
+      throw e;
+    }
+  }
+
+  private Refusal explain(RecognitionException error) {
+    Token found = error.getOffendingToken();
+    if (found.getType() == OpenQasmLexer.UNCLOSED_COMMENT) {
+      return Refusal.invalid(found.getStartIndex(), "this comment is never closed.");
+    }
+    String shown =
+        found.getType() == Token.EOF ? "the end of the text" : Words.quote(found.getText());
+    if (found.getTokenIndex() == 0) {
+      return Refusal.invalid(
+          found.getStartIndex(), "expected a statement, but found " + shown + ".");
+    }
+    IntervalSet expected =
+        error instanceof InputMismatchException ? error.getExpectedTokens() : new IntervalSet();
+    Token before = tokens.get(found.getTokenIndex() - 1);
+    int gap = before.getStopIndex() + 1;
+    boolean lineEnded =
+        found.getType() == Token.EOF || text.substring(gap, found.getStartIndex()).contains("\n");
+    if (lineEnded && expected.contains(OpenQasmLexer.SEMICOLON)) {
+      return Refusal.invalid(gap, "expected ';' after " + Words.quote(before.getText()) + ".");
+    }
+    String reason =
+        expected.size() == 1
+            ? "expected " + describe(expected.getMinElement()) + ", but found " + shown
+            : "did not expect " + shown + " after " + Words.quote(before.getText());
+    return Refusal.invalid(found.getStartIndex(), reason + ".");
+  }
+
+  private static String describe(int tokenType) {
+    String name = OpenQasmLexer.VOCABULARY.getDisplayName(tokenType);
+    return name.startsWith("'") ? name : "a " + name.toLowerCase(Locale.ROOT);
+  }
+
+  private final class Lexer extends OpenQasmLexer {
+    private int count;
+    private boolean assigning;
+
+    Lexer() {
+      super(new TextStream(text));
+    }
+
+    void restartAt(int offset) {
+      reset();
+      getInputStream().seek(offset);
+      count = 0;
+      assigning = false;
+    }
+
+    @Override
+    public Token nextToken() {
+      if (++count > Budget.MAX_STATEMENT_TOKENS) {
+        throw Refusal.limit(Budget.MAX_STATEMENT_TOKENS, "tokens in one statement");
+      }
+      CommonToken token = (CommonToken) super.nextToken();
+      if (version2 && token.getType() != Token.EOF) {
+        token.setType(typeInVersion2(token));
+      }
+      return token;
+    }
+
+    private int typeInVersion2(Token token) {
+      int type = token.getType();
+      assigning |= type == ASSIGN;
+      if (type == CARET) {
+        // Quantinuum's extension of version 2 has exclusive or, but only in assignments.
+        return assigning ? CARET : POWER;
+      }
+      boolean keyword = type != NAME && Character.isLetter(text.charAt(token.getStartIndex()));
+      return keyword && !isKeyword(token.getText()) ? NAME : type;
+    }
+  }
+
+  /** Counts its depth, so that brackets cannot overflow the stack. */
+  private final class Parser extends OpenQasmParser {
+    Parser() {
+      super(tokens);
+    }
+
+    @Override
+    public void enterRule(ParserRuleContext context, int state, int rule) {
+      super.enterRule(context, state, rule);
+      budget.enter();
+    }
+
+    @Override
+    public void exitRule() {
+      budget.leave();
+      super.exitRule();
+    }
+
+    @Override
+    public void enterRecursionRule(ParserRuleContext context, int state, int rule, int precedence) {
+      super.enterRecursionRule(context, state, rule, precedence);
+      budget.enter();
+    }
+
+    @Override
+    public void unrollRecursionContexts(ParserRuleContext parent) {
+      budget.leave();
+      super.unrollRecursionContexts(parent);
+    }
+  }
+}
