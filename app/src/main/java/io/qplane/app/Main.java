@@ -2,6 +2,7 @@ package io.qplane.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.qplane.app.agent.AgentCommand;
 import io.qplane.app.bench.BenchCommand;
 import io.qplane.client.cli.AllocateCommand;
 import io.qplane.client.cli.Cli;
@@ -51,6 +52,7 @@ public final class Main {
     commands.put("qpu", () -> QpuCommand.class);
     commands.put("link", () -> LinkCommand.class);
     commands.put("solve", () -> SolveCommand.class);
+    commands.put("agent", () -> AgentCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;
   }

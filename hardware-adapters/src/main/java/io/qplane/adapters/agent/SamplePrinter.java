@@ -1,0 +1,116 @@
+package io.qplane.adapters.agent;
+
+import static io.qplane.formats.Durations.formatPicos;
+
+import io.qplane.adapters.input.Links;
+import io.qplane.client.cli.Json;
+import io.qplane.client.cli.Output;
+import io.qplane.v1.CoherenceSample;
+import io.qplane.v1.Sample;
+import java.util.Locale;
+import java.util.Map;
+
+/** Prints samples as they come, which is why the columns have fixed widths. */
+final class SamplePrinter {
+  private static final String ROW = "%-13s %-16s %-24s %s";
+
+  private final Output output;
+  private boolean headed;
+
+  SamplePrinter(Output output) {
+    this.output = output;
+  }
+
+  void print(Sample sample) {
+    if (output.json()) {
+      output.print(json(sample));
+      return;
+    }
+    if (!headed) {
+      headed = true;
+      output.line(ROW.formatted("KIND", "LINK OR QPU", "VALUE", "TIMESTAMPING"));
+    }
+    String subject = Links.subject(sample);
+    output.line(
+        ROW.formatted(
+                kind(sample),
+                subject.isEmpty() ? "-" : subject,
+                value(sample),
+                isLatency(sample) ? timestamping(sample) : "")
+            .stripTrailing());
+  }
+
+  void print(Map<String, ?> facts) {
+    if (output.json()) {
+      Json json = new Json().put("kind", "recording");
+      facts.forEach(json::put);
+      output.print(json);
+    } else {
+      printIndented(facts, "");
+    }
+  }
+
+  private void printIndented(Map<?, ?> facts, String indent) {
+    facts.forEach(
+        (name, value) -> {
+          if (value instanceof Map<?, ?> inner) {
+            output.line(indent + name + ":");
+            printIndented(inner, indent + "  ");
+          } else {
+            output.line(indent + name + ": " + value);
+          }
+        });
+  }
+
+  private static Json json(Sample sample) {
+    Json json = new Json().put("kind", kind(sample));
+    String subject = Links.subject(sample);
+    if (!subject.isEmpty()) {
+      json.put(sample.hasCoherence() ? "qpu" : "link", subject);
+    }
+    if (sample.hasEntanglement()) {
+      json.put("latency_ps", sample.getEntanglement().getLatencyPs())
+          .put("failed", sample.getEntanglement().getFailed());
+    } else if (sample.hasClassical()) {
+      json.put("latency_ps", sample.getClassical().getLatencyPs());
+    } else if (sample.hasLinkState()) {
+      json.put("up", sample.getLinkState().getUp());
+    }
+    if (sample.getCoherence().hasT1Ps()) {
+      json.put("t1_ps", sample.getCoherence().getT1Ps());
+    }
+    if (sample.getCoherence().hasT2Ps()) {
+      json.put("t2_ps", sample.getCoherence().getT2Ps());
+    }
+    return isLatency(sample) ? json.put("timestamping", timestamping(sample)) : json;
+  }
+
+  private static String value(Sample sample) {
+    CoherenceSample coherence = sample.getCoherence();
+    return switch (sample.getMeasurementCase()) {
+      case ENTANGLEMENT ->
+          formatPicos(sample.getEntanglement().getLatencyPs())
+              + (sample.getEntanglement().getFailed() ? ", failed" : "");
+      case CLASSICAL -> formatPicos(sample.getClassical().getLatencyPs());
+      case LINK_STATE -> sample.getLinkState().getUp() ? "up" : "down";
+      case COHERENCE ->
+          "T1 %s, T2 %s"
+              .formatted(
+                  coherence.hasT1Ps() ? formatPicos(coherence.getT1Ps()) : "-",
+                  coherence.hasT2Ps() ? formatPicos(coherence.getT2Ps()) : "-");
+      case MEASUREMENT_NOT_SET -> "-";
+    };
+  }
+
+  private static boolean isLatency(Sample sample) {
+    return sample.hasClassical() || sample.hasEntanglement();
+  }
+
+  private static String kind(Sample sample) {
+    return sample.getMeasurementCase().name().toLowerCase(Locale.ROOT);
+  }
+
+  private static String timestamping(Sample sample) {
+    return sample.getTimestamping().name().replace("TIMESTAMPING_", "").toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,74 @@
+package io.qplane.adapters.records;
+
+import io.qplane.adapters.Settings;
+import io.qplane.adapters.Sink;
+import io.qplane.adapters.input.Links;
+import io.qplane.adapters.input.Times;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.v1.LinkId;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** What the options add to a record: its kind, its unit and its link. */
+final class Defaults {
+  private static final int MAX_REMEMBERED_LINKS = 10_000;
+
+  private final String kind;
+  private final String unit;
+  private final Optional<LinkId> link;
+  private final Map<String, LinkId> links;
+  private final boolean live;
+
+  /** Buffered samples share these, which halves their memory. */
+  private final Map<String, LinkId> remembered = new HashMap<>();
+
+  Defaults(Settings settings) {
+    this.kind = settings.choice("kind", "entanglement", "classical").orElse("entanglement");
+    this.unit = settings.text("unit").orElse("");
+    if (!unit.isEmpty() && !Times.isUnit(unit)) {
+      throw settings.error("unit", Words.quote(unit) + " is not one of: ps, ns, us, ms, s.");
+    }
+    this.live = settings.live();
+    this.links = settings.links();
+    this.link =
+        settings.text("link").isPresent() || !live
+            ? Optional.of(settings.link())
+            : Optional.empty();
+  }
+
+  String kind() {
+    return kind;
+  }
+
+  String unit() {
+    return unit;
+  }
+
+  /** Returns the link that a record names, or the source's own for an empty name. */
+  LinkId link(String name, Sink sink) {
+    if (name.isEmpty()) {
+      return link.orElseThrow(
+          () -> new InputException("the record names no link. Add a link column, or set link."));
+    }
+    if (remembered.size() == MAX_REMEMBERED_LINKS) {
+      remembered.clear();
+    }
+    LinkId mapped = links.get(name);
+    return mapped != null ? mapped : remembered.computeIfAbsent(name, unused -> parse(name, sink));
+  }
+
+  private LinkId parse(String name, Sink sink) {
+    try {
+      return Links.parse(name);
+    } catch (InputException e) {
+      String problem = e.getMessage() + " Or map this name under links.";
+      if (live) {
+        throw new InputException(problem, e);
+      }
+      sink.warn(problem);
+      return Links.unmapped(name);
+    }
+  }
+}
