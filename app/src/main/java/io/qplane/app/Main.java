@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qplane.app.agent.AgentCommand;
 import io.qplane.app.bench.BenchCommand;
+import io.qplane.app.evaluate.EvaluateCommand;
 import io.qplane.client.cli.AllocateCommand;
 import io.qplane.client.cli.Cli;
 import io.qplane.client.cli.CostsCommand;
@@ -41,6 +42,7 @@ public final class Main {
   /** In the order of the help. Suppliers, so that a command loads none of the others. */
   private static Map<String, Supplier<Class<?>>> commands() {
     Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
+    commands.put("evaluate", () -> EvaluateCommand.class);
     commands.put("bench", () -> BenchCommand.class);
     commands.put("status", () -> StatusCommand.class);
     commands.put("costs", () -> CostsCommand.class);

@@ -10,6 +10,15 @@ final class Suites {
   static List<Suite> all() {
     List<Suite> suites = new ArrayList<>();
     // Allocation.
+    suites.add(ProofSuite.small());
+    suites.add(ProofSuite.exclusive());
+    suites.add(ProofSuite.measured());
+    suites.add(QualitySuite.shared());
+    suites.add(QualitySuite.large());
+    suites.add(new DeadlineSuite());
+    suites.add(new StressSuite());
+    suites.add(new GrowthSuite());
+    suites.add(new SoakSuite());
 
     // Circuits.
 

@@ -1,0 +1,59 @@
+package io.qplane.app.bench;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.qplane.app.bench.Case.Solved;
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.scip.MilpResult;
+import io.qplane.core.allocation.scip.Scip;
+import io.qplane.core.allocation.scip.ScipBinding;
+import io.qplane.core.network.Qpu;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Whether answers come within 10% or 10 ms of the deadline, also when SCIP misbehaves. */
+final class DeadlineSuite implements Suite {
+  private static final Duration USUAL = Duration.ofMillis(100);
+
+  @Override
+  public String name() {
+    return "deadlines";
+  }
+
+  @Override
+  public void run(Bench bench) {
+    List<Case> cases = new ArrayList<>(GeneratedCases.stress());
+    cases.add(GeneratedCases.grid(200));
+    cases.addAll(GeneratedCases.paper(Qpu.UNLIMITED).subList(0, bench.quick() ? 1 : 6));
+    Allocator allocator = Solves.warmedOn(cases, bench);
+    measure("", cases, allocator, Duration.ofMillis(10), bench);
+    measure("", cases, allocator, USUAL, bench);
+    if (!bench.quick()) {
+      measure("", cases, allocator, Duration.ofMillis(500), bench);
+    }
+    ScipBinding overrunning =
+        (milp, deadline, interrupter) -> {
+          Uninterruptibles.sleepUninterruptibly(USUAL.multipliedBy(3));
+          return MilpResult.NOTHING;
+        };
+    measure(", SCIP overruns", cases, on(overrunning), USUAL, bench);
+    measure(", SCIP gives up", cases, on((m, d, i) -> MilpResult.NOTHING), USUAL, bench);
+  }
+
+  private static Allocator on(ScipBinding binding) {
+    return new Allocators(new Scip(binding)).get(Allocators.DEFAULT);
+  }
+
+  private static void measure(
+      String condition, List<Case> cases, Allocator allocator, Duration deadline, Bench bench) {
+    Solves solves = Solves.of(cases, allocator, deadline, 1);
+    double millis = (double) deadline.toMillis();
+    String when = " at " + deadline.toMillis() + " ms" + condition;
+    bench.report(
+        Row.of("slowest" + when, solves.samples(Solved::millis).max(), "ms")
+            .against("allowed", millis + Math.max(10, millis / 10))
+            .atMost(1));
+    bench.report(solves.count("plans with circuits" + when, solved -> solved.placed() > 0));
+  }
+}

@@ -1,0 +1,72 @@
+package io.qplane.app.bench;
+
+import io.qplane.app.bench.Case.Solved;
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.Allocator;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/** One allocator's answers to a list of cases. */
+record Solves(List<Solved> all) {
+  private static final Duration WARMING_DEADLINE = Duration.ofMillis(100);
+
+  /** Returns the default allocator, after the JIT compiler has seen it work on these cases. */
+  static Allocator warmedOn(List<Case> cases, Bench bench) {
+    Allocator allocator = new Allocators(bench.scip()).get(Allocators.DEFAULT);
+    long end = System.nanoTime() + (bench.quick() ? 500_000_000L : 3_000_000_000L);
+    for (int i = 0; System.nanoTime() < end; i++) {
+      cases.get(i % cases.size()).solve(allocator, WARMING_DEADLINE);
+    }
+    return allocator;
+  }
+
+  /** Solves each case {@code repeats} times, and keeps the solve that took the median time. */
+  static Solves of(List<Case> cases, Allocator allocator, Duration deadline, int repeats) {
+    return new Solves(
+        cases.stream()
+            .map(
+                problem ->
+                    Stream.generate(() -> problem.solve(allocator, deadline))
+                        .limit(repeats)
+                        .sorted(Comparator.comparingDouble(Solved::millis))
+                        .toList()
+                        .get(repeats / 2))
+            .toList());
+  }
+
+  boolean haveReferences() {
+    return all.stream().allMatch(solved -> solved.problem().reference().isPresent());
+  }
+
+  Samples samples(ToDoubleFunction<Solved> figure) {
+    Samples samples = new Samples();
+    all.forEach(solved -> samples.add(figure.applyAsDouble(solved)));
+    return samples;
+  }
+
+  /** Returns a row that counts the cases for which the test holds. */
+  Row count(String measure, Predicate<Solved> test) {
+    return Row.of(measure, (double) all.stream().filter(test).count(), "")
+        .against("cases", all.size());
+  }
+
+  void reportBesideGreedy(Bench bench) {
+    Solves greedy = new Solves(all.stream().map(ours -> ours.problem().greedy()).toList());
+    bench.report(Row.of("circuits placed", placed(), "").against("greedy", greedy.placed()));
+    bench.report(
+        Row.of("cost of a placed circuit", costEach(), "bits")
+            .against("greedy", greedy.costEach()));
+  }
+
+  private int placed() {
+    return all.stream().mapToInt(Solved::placed).sum();
+  }
+
+  private double costEach() {
+    return all.stream().mapToDouble(solved -> solved.plan().cost()).sum() / placed();
+  }
+}
