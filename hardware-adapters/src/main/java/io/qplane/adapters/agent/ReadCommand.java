@@ -18,7 +18,6 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -30,10 +29,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "read",
     description = "Print what an adapter makes of a recording or a device. Needs no server.",
-    footer = "%nExample: qplane agent read --format ptp4l /var/log/ptp4l.log",
-    modelTransformer = ReadCommand.AdapterFlags.class)
+    footer = "%nExample: qplane agent read --format ptp4l /var/log/ptp4l.log")
 public final class ReadCommand implements Callable<Integer> {
-  @Spec private CommandSpec command;
+  private static final Set<String> OWN_FLAGS =
+      Set.of("--format", "--links", "--json", "--help", "--version");
+
+  private final Map<String, OptionSpec> flags = new HashMap<>();
 
   @Option(
       names = "--format",
@@ -56,25 +57,25 @@ public final class ReadCommand implements Callable<Integer> {
 
   @Mixin private Output output;
 
-  /** Gives every option of an agent file a flag. */
-  static final class AdapterFlags implements IModelTransformer {
-    @Override
-    public CommandSpec transform(CommandSpec spec) {
-      options()
-          .forEach(
-              (option, help) -> {
-                if (spec.findOption(SourceSettings.flag(option)) == null) {
-                  spec.addOption(
-                      OptionSpec.builder(SourceSettings.flag(option))
-                          .type(String.class)
-                          .paramLabel("VALUE")
-                          .description(help.replace("%", "%%"))
-                          .order(spec.options().size())
-                          .build());
-                }
-              });
-      return spec;
-    }
+  /** Gives every option of an agent file a flag, also those of a lab's own adapters. */
+  @Spec
+  void addFlags(CommandSpec spec) {
+    options()
+        .forEach(
+            (option, help) -> {
+              String flag = SourceSettings.flag(option);
+              if (!OWN_FLAGS.contains(flag) && spec.findOption(flag) == null) {
+                OptionSpec added =
+                    OptionSpec.builder(flag)
+                        .type(String.class)
+                        .paramLabel("VALUE")
+                        .description(help.replace("%", "%%"))
+                        .order(flags.size())
+                        .build();
+                spec.addOption(added);
+                flags.put(option, added);
+              }
+            });
   }
 
   private static Map<String, String> options() {
@@ -129,12 +130,12 @@ public final class ReadCommand implements Callable<Integer> {
     if (file != null) {
       values.put("file", file);
     }
-    for (String option : options().keySet()) {
-      OptionSpec flag = command.findOption(SourceSettings.flag(option));
-      if (flag.getValue() instanceof String value) {
-        values.put(option, value.strip());
-      }
-    }
+    flags.forEach(
+        (option, flag) -> {
+          if (flag.getValue() instanceof String value) {
+            values.put(option, value.strip());
+          }
+        });
     return values;
   }
 
