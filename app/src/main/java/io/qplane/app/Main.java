@@ -43,6 +43,7 @@ public final class Main {
   private static Map<String, Supplier<Class<?>>> commands() {
     Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
     commands.put("evaluate", () -> EvaluateCommand.class);
+    commands.put("serve", () -> ServeCommand.class);
     commands.put("bench", () -> BenchCommand.class);
     commands.put("status", () -> StatusCommand.class);
     commands.put("costs", () -> CostsCommand.class);

@@ -2,12 +2,14 @@ package io.qplane.server.mapping;
 
 import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.circuit.InteractionGraph;
+import io.qplane.core.circuit.qasm.Qasm;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
 import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.Circuit;
-import io.qplane.v1.InteractionGraph;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Reads the circuits of a request. Every mistake is an {@link InputException} that names one. */
 public final class Batches {
@@ -39,15 +41,32 @@ public final class Batches {
       case SUMMARY ->
           CircuitRequest.of(
               id, circuit.getSummary().getWidth(), circuit.getSummary().getConnectivity());
-      case GRAPH -> graph(id, circuit.getGraph());
-      case QASM, DESCRIPTION_NOT_SET ->
-          throw new InputException("circuit " + id + ": give a summary or a graph.");
+      case GRAPH -> analysed(id, () -> graph(circuit.getGraph()));
+      case QASM -> analysed(id, () -> InteractionGraph.of(Qasm.read(circuit.getQasm())));
+      case DESCRIPTION_NOT_SET ->
+          throw new InputException("circuit " + id + ": give a summary, a graph or OpenQASM.");
     };
   }
 
-  private static CircuitRequest graph(String id, InteractionGraph graph) {
-    double gates =
-        graph.getEdgesList().stream().mapToDouble(edge -> (double) edge.getGates()).sum();
-    return CircuitRequest.of(id, graph.getWidth(), 2 * gates / graph.getWidth());
+  private static CircuitRequest analysed(String id, Supplier<InteractionGraph> reader) {
+    InteractionGraph graph;
+    try {
+      graph = reader.get();
+    } catch (InputException e) {
+      throw new InputException("circuit " + id + ": " + e.getMessage(), e);
+    }
+    if (graph.width() == 0) {
+      throw new InputException(
+          "circuit " + id + ": no gate, measurement or reset touches a qubit.");
+    }
+    return CircuitRequest.of(id, graph.width(), graph.connectivity());
+  }
+
+  private static InteractionGraph graph(io.qplane.v1.InteractionGraph message) {
+    return InteractionGraph.of(
+        message.getWidth(),
+        message.getEdgesList().stream()
+            .map(edge -> new InteractionGraph.Edge(edge.getA(), edge.getB(), edge.getGates()))
+            .toList());
   }
 }

@@ -44,6 +44,24 @@ public record Allocation(
         Instant.EPOCH);
   }
 
+  /** Tells the circuits that must wait that not all idle qubits count as free. */
+  public Allocation noting(Reservation reservation) {
+    if (reservation.qubits().isEmpty()) {
+      return this;
+    }
+    String note = "; other qubits are reserved for the job at the head of the queue";
+    List<LeftOut> noted =
+        leftOut.stream()
+            .map(
+                each ->
+                    each.reason() == Unplaced.Reason.NOT_NOW
+                        ? new LeftOut(each.circuitId(), each.reason(), each.detail() + note)
+                        : each)
+            .toList();
+    return new Allocation(
+        optimal, bound, assignments, noted, version, solveTime, leaseIds, expireTime);
+  }
+
   /** Returns this with the slots that it takes from {@code occupancy}. */
   public Allocation seatedIn(Occupancy occupancy) {
     List<Assignment> seated = assignments.stream().map(occupancy::seat).toList();

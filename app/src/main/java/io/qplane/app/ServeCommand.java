@@ -1,0 +1,124 @@
+package io.qplane.app;
+
+import com.google.common.net.HostAndPort;
+import io.qplane.client.cli.CommandFailure;
+import io.qplane.core.Allocators;
+import io.qplane.core.network.FarmFile;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.server.QplaneServer;
+import io.qplane.server.ServerConfig;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.store.StoreException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code qplane serve}. */
+@Command(
+    name = "serve",
+    description = "Run the server, until it is interrupted or terminated.",
+    footer = {"", "Example: qplane serve --farm farm.yaml --data qplane-data"})
+final class ServeCommand implements Callable<Integer> {
+  @Spec private CommandSpec command;
+
+  @Option(
+      names = "--farm",
+      paramLabel = "FILE",
+      description =
+          "The farm, in YAML or JSON. Needed at the first start; later, what has been edited in it"
+              + " is applied to the stored farm.")
+  private @Nullable Path farm;
+
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      defaultValue = "qplane-data",
+      description = "The folder for the state; made if need be. Default: ${DEFAULT-VALUE}.")
+  private Path data;
+
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      defaultValue = "127.0.0.1:7570",
+      description = "The gRPC address; port 0 picks a free one. Default: ${DEFAULT-VALUE}.")
+  private String listen;
+
+  @Option(
+      names = "--http",
+      paramLabel = "HOST:PORT",
+      description = "The address for /metrics. Default: loopback, on the port after gRPC's.")
+  private @Nullable String http;
+
+  @Option(
+      names = "--stale-after",
+      paramLabel = "TIME",
+      defaultValue = "60s",
+      description = "How long a measured link may be silent. Default: ${DEFAULT-VALUE}.")
+  private Duration staleAfter;
+
+  @Mixin private ScipOption scip;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    try (QplaneServer server = start(config())) {
+      Runtime.getRuntime().addShutdownHook(new Thread(server::close, "qplane-shutdown"));
+      command
+          .commandLine()
+          .getOut()
+          .println("Serving gRPC on " + server.address() + " and HTTP on " + server.httpAddress());
+      new CountDownLatch(1).await();
+    }
+    return 0;
+  }
+
+  private ServerConfig config() {
+    if (staleAfter.isZero()) {
+      throw new InputException("--stale-after must be above zero.");
+    }
+    ServerConfig config =
+        (farm == null ? new ServerConfig(data) : ServerConfig.of(FarmFile.read(farm), data))
+            .listen(address("--listen", listen))
+            .staleAfter(staleAfter)
+            .allocators(() -> new Allocators(scip.scip()));
+    return http == null ? config : config.http(address("--http", http));
+  }
+
+  private static QplaneServer start(ServerConfig config) throws IOException {
+    try {
+      return QplaneServer.start(config);
+    } catch (StoreException | Refusal e) {
+      throw new CommandFailure(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** An address with no host means loopback, never every interface. */
+  private static InetSocketAddress address(String option, String text) {
+    String place = option + " " + Words.quote(text);
+    String form = place + " must be HOST:PORT, such as 127.0.0.1:7570 or [::1]:7570.";
+    HostAndPort parts;
+    try {
+      parts = HostAndPort.fromString(text);
+    } catch (IllegalArgumentException e) {
+      throw new InputException(form, e);
+    }
+    if (!parts.hasPort()) {
+      throw new InputException(form);
+    }
+    String host = parts.getHost().isEmpty() ? "127.0.0.1" : parts.getHost();
+    InetSocketAddress address = new InetSocketAddress(host, parts.getPort());
+    if (address.isUnresolved()) {
+      throw new InputException(place + ": this host is unknown.");
+    }
+    return address;
+  }
+}

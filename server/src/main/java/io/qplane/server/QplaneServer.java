@@ -1,0 +1,129 @@
+package io.qplane.server;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import com.google.common.net.HostAndPort;
+import com.google.common.net.InetAddresses;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.qplane.server.control.ControlPlane;
+import io.qplane.server.control.Settings;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.store.SqlStore;
+import io.qplane.server.store.SqliteDatabase;
+import io.qplane.server.store.Store;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.SecureRandom;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** A running server, and the one place where its parts are wired together. */
+public final class QplaneServer implements AutoCloseable {
+  private static final Duration ANSWER_GRACE = Duration.ofSeconds(10);
+  private static final Duration STREAM_GRACE = Duration.ofMillis(200);
+
+  private final PrometheusMeterRegistry meters =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Settings settings;
+  private final GrpcListener grpc;
+  private @Nullable HttpListener http;
+  private boolean closed;
+  private volatile @Nullable ControlPlane plane;
+
+  private QplaneServer(ServerConfig config) {
+    new JvmMemoryMetrics().bindTo(meters);
+    settings =
+        new Settings(
+            config.allocators.get(),
+            config.clock,
+            System::nanoTime,
+            new SecureRandom(),
+            meters,
+            config.staleAfter,
+            config.history);
+    grpc = new GrpcListener(config.grpc, this::active, settings);
+  }
+
+  /**
+   * Returns once the server is healthy.
+   *
+   * @throws IOException if an address is taken
+   * @throws io.qplane.server.store.StoreException if the data is in use or cannot be opened
+   */
+  public static QplaneServer start(ServerConfig config) throws IOException {
+    QplaneServer server = new QplaneServer(config);
+    try {
+      server.open(config);
+      return server;
+    } catch (IOException | RuntimeException e) {
+      server.close();
+      throw e;
+    }
+  }
+
+  private void open(ServerConfig config) throws IOException {
+    Store store = SqlStore.open(SqliteDatabase.open(config.data), config.history);
+    plane = ControlPlane.open(config.storeWrapper.apply(store), config.farm, settings);
+    if (config.warmUp) {
+      WarmUp.run(settings.allocators());
+    }
+    grpc.setServing(true);
+    grpc.start();
+    http = HttpListener.start(config, meters);
+  }
+
+  /** Returns the gRPC address as HOST:PORT. */
+  public String address() {
+    return text(grpc.address());
+  }
+
+  public int port() {
+    return grpc.address().getPort();
+  }
+
+  /** Returns the HTTP address as HOST:PORT. */
+  public String httpAddress() {
+    return text(requireNonNull(http).address());
+  }
+
+  /** Answers the calls under way, ends the streams with UNAVAILABLE, and keeps all leases. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    grpc.drain(ANSWER_GRACE);
+    ControlPlane closing = plane;
+    plane = null;
+    if (closing != null) {
+      closing.close();
+    }
+    grpc.close(STREAM_GRACE);
+    if (http != null) {
+      http.close();
+    }
+    meters.close();
+  }
+
+  private ControlPlane active() {
+    ControlPlane current = plane;
+    if (current == null) {
+      throw Refusal.notActive();
+    }
+    return current;
+  }
+
+  static IOException cannotListen(InetSocketAddress address, IOException cause) {
+    String why = Throwables.getRootCause(cause).getMessage();
+    return new IOException("cannot listen on " + text(address) + ": " + why + ".", cause);
+  }
+
+  private static String text(InetSocketAddress address) {
+    String host = InetAddresses.toAddrString(address.getAddress());
+    return HostAndPort.fromParts(host, address.getPort()).toString();
+  }
+}

@@ -1,0 +1,86 @@
+package io.qplane.server;
+
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.scip.BundledScip;
+import io.qplane.core.allocation.scip.Scip;
+import io.qplane.core.network.Farm;
+import io.qplane.server.store.Store;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
+/** How to start a server. Unless told otherwise it listens on free loopback ports. */
+public final class ServerConfig {
+  final Path data;
+  Optional<Farm> farm = Optional.empty();
+  InetSocketAddress grpc = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+  Optional<InetSocketAddress> http = Optional.empty();
+  Supplier<Allocators> allocators = () -> new Allocators(new Scip(new BundledScip()));
+  InstantSource clock = InstantSource.system();
+  Duration staleAfter = Duration.ofSeconds(60);
+  int history = 100_000;
+  boolean warmUp = true;
+
+  /** Lets tests put faults between the server and its store. */
+  UnaryOperator<Store> storeWrapper = UnaryOperator.identity();
+
+  /** Serves the farm that is stored in {@code data}. */
+  public ServerConfig(Path data) {
+    this.data = data;
+  }
+
+  /** Serves a farm file's farm, and keeps the state in {@code data}. */
+  public static ServerConfig of(Farm farm, Path data) {
+    return new ServerConfig(data).farm(farm);
+  }
+
+  public ServerConfig farm(Farm value) {
+    farm = Optional.of(value);
+    return this;
+  }
+
+  public ServerConfig listen(InetSocketAddress address) {
+    grpc = address;
+    return this;
+  }
+
+  /** Without this, HTTP is on loopback: on the port after gRPC's, or else on a free one. */
+  public ServerConfig http(InetSocketAddress address) {
+    http = Optional.of(address);
+    return this;
+  }
+
+  public ServerConfig allocators(Supplier<Allocators> value) {
+    allocators = value;
+    return this;
+  }
+
+  /** Sets the clock for leases, jobs and staleness. Solves always run on real time. */
+  public ServerConfig clock(InstantSource value) {
+    clock = value;
+    return this;
+  }
+
+  /** Sets how long a link may be silent before it counts as stale. */
+  public ServerConfig staleAfter(Duration value) {
+    staleAfter = value;
+    return this;
+  }
+
+  /** Sets how many are kept of each: ended leases, ended jobs, job events, idempotency keys. */
+  public ServerConfig history(int value) {
+    history = value;
+    return this;
+  }
+
+  /** Starts sooner, at the price of slow first answers. */
+  public ServerConfig withoutWarmUp() {
+    warmUp = false;
+    return this;
+  }
+}

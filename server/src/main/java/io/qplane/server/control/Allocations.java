@@ -1,0 +1,231 @@
+package io.qplane.server.control;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.Capacity;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.PlanVerifier;
+import io.qplane.core.allocation.Problem;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.server.model.Allocation;
+import io.qplane.server.model.Assignment;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Receipt;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.model.Snapshot;
+import io.qplane.server.state.State;
+import io.qplane.server.state.Writer;
+import io.qplane.server.store.Store;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * Answers requests for qubits: solves on a snapshot, re-checks the plan against the current state,
+ * stores its leases, and returns. A plan that has been overtaken is solved again while there is
+ * time, and at last mended inside the writer, where nothing can overtake it. So no caller fails or
+ * spins because of others. Thread-safe.
+ */
+public final class Allocations {
+  private static final int MAX_SOLVES = 3;
+
+  /** An answer, and whether an earlier request with the same key got it first. */
+  public record Answer(Allocation allocation, boolean repeated) {}
+
+  /** A plan, what it was made for, and how it would be answered. */
+  private record Draft(Snapshot snapshot, Plan plan, Allocation allocation, long startNanos) {}
+
+  private final Writer writer;
+  private final Store store;
+  private final Solver solver;
+  private final Lane lane;
+  private final Counter conflicts;
+
+  Allocations(Writer writer, Store store, Solver solver, Lane lane, MeterRegistry meters) {
+    this.writer = writer;
+    this.store = store;
+    this.solver = solver;
+    this.lane = lane;
+    conflicts =
+        Counter.builder("qplane.solve.conflicts")
+            .description("Plans that the farm had outgrown by the time they were ready.")
+            .register(meters);
+  }
+
+  /** Returns what {@link #allocate} would do now, and changes nothing. */
+  public Allocation dryRun(Order order) {
+    Snapshot snapshot = writer.published();
+    Draft draft = solve(order, snapshot, order.deadline(), solver.nanoTime());
+    return draft.allocation().seatedIn(snapshot.occupancy().copy());
+  }
+
+  /** Returns once the leases are stored. */
+  public Answer allocate(Order order) {
+    if (order.key().isEmpty() || !writer.peek(state -> repeats(order, state))) {
+      Optional<Allocation> fresh = place(order).await();
+      if (fresh.isPresent()) {
+        return new Answer(fresh.get(), false);
+      }
+    }
+    return new Answer(firstAnswer(order), true);
+  }
+
+  /** Takes back an answer that never reached its caller, unless a repeat has been given it. */
+  public void withdraw(Order order, Answer answer) {
+    if (answer.repeated()) {
+      return;
+    }
+    writer.run(
+        state -> {
+          if (order.key().map(state.receipts()::withdraw).orElse(true)) {
+            for (String id : answer.allocation().leaseIds()) {
+              state.leases().find(id).ifPresent(lease -> state.end(lease, Lease.Status.RELEASED));
+            }
+          }
+        });
+  }
+
+  /** The result is empty if a request with the same key got there first. */
+  private Writer.Pending<Optional<Allocation>> place(Order order) {
+    try (Lane.Turn turn = lane.enter(order.deadline())) {
+      long start = solver.nanoTime();
+      for (int solves = 1; ; solves++) {
+        checkWanted(order);
+        Draft draft =
+            solve(order, writer.peek(State::snapshot), turn.share(order.deadline()), start);
+        boolean last =
+            solves == MAX_SOLVES || order.deadline().remainingNanos() < Solver.LEAST_TIME.toNanos();
+        AtomicBoolean overtaken = new AtomicBoolean();
+        Writer.Pending<Optional<Allocation>> pending =
+            writer.begin(
+                state -> {
+                  checkWanted(order);
+                  if (repeats(order, state)) {
+                    return Optional.empty();
+                  }
+                  Optional<Allocation> valid = recheck(order, draft, state.snapshot(), last);
+                  overtaken.set(valid.isEmpty());
+                  return valid.map(allocation -> grant(order, allocation, state));
+                });
+        if (!overtaken.get()) {
+          return pending;
+        }
+      }
+    }
+  }
+
+  private Draft solve(Order order, Snapshot snapshot, Deadline deadline, long start) {
+    Problem problem = new Problem(snapshot.network().costs(), snapshot.available(), order.batch());
+    boolean late = deadline.remainingNanos() < Solver.LEAST_TIME.toNanos();
+    Deadline limit = late ? solver.after(Solver.LEAST_TIME).orWhen(order.cancelled()) : deadline;
+    Plan plan = solver.solve(order.allocator(), problem, limit);
+    return new Draft(snapshot, plan, describe(snapshot, problem, plan, start), start);
+  }
+
+  /** Returns the draft's answer if it is still valid; if not, a mended one or none. */
+  private Optional<Allocation> recheck(Order order, Draft draft, Snapshot now, boolean mend) {
+    Snapshot then = draft.snapshot();
+    boolean sameEpoch = then.epoch() == now.epoch();
+    if (sameEpoch && then.version() == now.version()) {
+      return Optional.of(draft.allocation());
+    }
+    List<Placement> planned = draft.plan().placements();
+    List<Assignment> assignments = draft.allocation().assignments();
+    List<Placement> kept =
+        Plans.surviving(planned, assignments, then.network(), now.network(), now.available());
+    if (sameEpoch && kept.size() == planned.size()) {
+      return Optional.of(draft.allocation());
+    }
+    conflicts.increment();
+    return mend ? Optional.of(mend(order, kept, now, draft.startNanos())) : Optional.empty();
+  }
+
+  /** Keeps the placements that are still valid, at today's costs, and places the rest quickly. */
+  private Allocation mend(Order order, List<Placement> valid, Snapshot now, long start) {
+    Network network = now.network();
+    List<Placement> placements = new ArrayList<>();
+    Set<String> placed = new HashSet<>();
+    double budget = order.batch().maxCost();
+    for (Placement old : valid) {
+      Placement repriced = Placement.of(network.costs(), old.circuit(), old.parts());
+      if (repriced.cost() <= budget) {
+        budget -= repriced.cost();
+        placements.add(repriced);
+        placed.add(old.circuit().id());
+      }
+    }
+    List<CircuitRequest> rest =
+        order.batch().circuits().stream().filter(each -> !placed.contains(each.id())).toList();
+    Capacity available = now.available();
+    Problem remainder =
+        new Problem(network.costs(), available.minus(placements), new Batch(rest, budget));
+    Plan quick = solver.solve(order.allocator(), remainder, solver.after(Solver.LEAST_TIME));
+    placements.addAll(quick.placements());
+    Problem whole = new Problem(network.costs(), available, order.batch());
+    Plan plan = placed.isEmpty() ? quick : Plans.unproven(order.batch(), placements);
+    return describe(now, whole, PlanVerifier.verify(whole, plan), start);
+  }
+
+  private Allocation describe(Snapshot snapshot, Problem problem, Plan plan, long start) {
+    Duration time = Duration.ofNanos(solver.nanoTime() - start);
+    return Allocation.of(problem, plan, snapshot.network().wholeFarm(), snapshot.version(), time)
+        .noting(snapshot.reservation());
+  }
+
+  private static Allocation grant(Order order, Allocation planned, State state) {
+    List<Lease> leases = new ArrayList<>();
+    for (Assignment each : planned.assignments()) {
+      leases.add(state.leases().grant(each, state.now(), order.leaseDuration(), order.owner(), ""));
+    }
+    Allocation granted =
+        planned.leased(
+            leases.stream().map(Lease::assignment).toList(),
+            leases.stream().map(Lease::id).toList(),
+            state.now().plus(order.leaseDuration()));
+    order
+        .key()
+        .map(key -> new Receipt(key, order.fingerprint(), state.now(), granted))
+        .ifPresent(state.receipts()::add);
+    return granted;
+  }
+
+  private Allocation firstAnswer(Order order) {
+    Receipt.Key key = order.key().orElseThrow();
+    // The first request may still be waiting for its commit.
+    writer.run(state -> {});
+    Receipt receipt =
+        store
+            .receipt(key)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Code.UNAVAILABLE,
+                        "FIRST_ATTEMPT_FAILED",
+                        "an earlier request with this idempotency key failed. Try again."));
+    if (!receipt.fingerprint().equals(order.fingerprint())) {
+      throw new InputException(
+          "the idempotency key " + Words.quote(key.name()) + " was used for another request.");
+    }
+    return receipt.answer();
+  }
+
+  private static boolean repeats(Order order, State state) {
+    return order.key().map(state.receipts()::repeat).orElse(false);
+  }
+
+  private static void checkWanted(Order order) {
+    if (order.cancelled().getAsBoolean()) {
+      throw new Refusal(Refusal.Code.CANCELLED, "CANCELLED", "the caller has given up.");
+    }
+  }
+}

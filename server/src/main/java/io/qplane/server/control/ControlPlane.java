@@ -1,0 +1,135 @@
+package io.qplane.server.control;
+
+import io.qplane.core.network.Farm;
+import io.qplane.formats.InputException;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.model.Snapshot;
+import io.qplane.server.state.Writer;
+import io.qplane.server.store.Store;
+import io.qplane.server.store.Stored;
+import io.qplane.server.telemetry.Estimates;
+import java.time.Duration;
+import java.util.Optional;
+
+/**
+ * Everything that exists only while this process is the active server: the state loaded from the
+ * store, its writer, and the threads that tend it. It can be opened and closed, again and again,
+ * behind listeners that stay up. After {@link #close}, everything is refused as UNAVAILABLE.
+ */
+public final class ControlPlane implements AutoCloseable {
+  /** How late an idle server notices an expiry. Every change notices it first. */
+  private static final Duration TICK = Duration.ofMillis(50);
+
+  private final Store store;
+  private final Writer writer;
+  private final Watches watches = new Watches();
+  private final Meters meters;
+  private final Allocations allocations;
+  private final Leases leases;
+  private final FarmKeeper farm;
+  private final Telemetry telemetry;
+  private final Worker timer;
+  private volatile boolean closed;
+
+  private ControlPlane(Store store, Stored stored, Settings settings) {
+    this.store = store;
+    writer = new Writer(store, settings.clock(), settings.random(), settings.history());
+    meters = new Meters(settings.meters(), writer, watches, settings.clock());
+    writer.addListener(watches);
+    writer.addListener(meters);
+    Solver solver = new Solver(settings.nanoClock(), settings.meters());
+    Lane lane = new Lane(settings.nanoClock());
+    allocations = new Allocations(writer, store, solver, lane, settings.meters());
+    leases = new Leases(writer, store);
+    Estimates estimates =
+        new Estimates(stored.farm(), stored.telemetry(), settings.staleAfter(), settings.clock());
+    farm = new FarmKeeper(writer, estimates);
+    telemetry = new Telemetry(estimates, farm, settings.nanoClock(), settings.meters());
+    timer = new Worker("timer", TICK, this::tick);
+  }
+
+  /**
+   * Loads the state, ends what ran out while no server was active, and applies the farm file. The
+   * control plane owns the store from here on, also if this fails.
+   */
+  public static ControlPlane open(Store store, Optional<Farm> farmFile, Settings settings) {
+    ControlPlane plane = null;
+    try {
+      Stored stored = store.load();
+      if (farmFile.isEmpty() && stored.version() == 0) {
+        throw new InputException("there is no stored farm yet. Give a farm file with --farm.");
+      }
+      plane = new ControlPlane(store, stored, settings);
+      plane.start(stored, farmFile);
+      return plane;
+    } catch (RuntimeException e) {
+      if (plane == null) {
+        store.close();
+      } else {
+        plane.close();
+      }
+      throw e;
+    }
+  }
+
+  private void start(Stored stored, Optional<Farm> farmFile) {
+    writer.start(stored);
+    farmFile.map(FarmConfig::of).ifPresent(farm::adopt);
+    farm.publishEstimates();
+    telemetry.start();
+    timer.start();
+  }
+
+  /** Returns the newest stored version of the farm, without waiting. */
+  public Snapshot snapshot() {
+    if (closed) {
+      throw Refusal.notActive();
+    }
+    return writer.published();
+  }
+
+  /** Returns whether the last attempt to write to the store failed. */
+  public boolean storeFailing() {
+    return writer.failing();
+  }
+
+  public Allocations allocations() {
+    return allocations;
+  }
+
+  public Leases leases() {
+    return leases;
+  }
+
+  public FarmKeeper farm() {
+    return farm;
+  }
+
+  public Telemetry telemetry() {
+    return telemetry;
+  }
+
+  public Watches watches() {
+    return watches;
+  }
+
+  /** Ends every stream and closes the store. Leases stay as they are. */
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      timer.close();
+      telemetry.close();
+      writer.close();
+      watches.signalAll();
+      meters.close();
+      store.close();
+    }
+  }
+
+  private Duration tick() {
+    writer.tick();
+    return Duration.ZERO;
+  }
+}

@@ -1,0 +1,119 @@
+package io.qplane.server.control;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.qplane.formats.InputException;
+import io.qplane.server.model.Checkpoint;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Reading;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.model.Snapshot;
+import io.qplane.server.state.State;
+import io.qplane.server.state.Writer;
+import io.qplane.server.telemetry.Estimates;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.UnaryOperator;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes each next {@link Network}, from operators' changes or from telemetry. It routes them one at
+ * a time, outside the writer, so that allocations and samples flow on meanwhile. Thread-safe.
+ */
+public final class FarmKeeper {
+  private static final Logger log = LoggerFactory.getLogger(FarmKeeper.class);
+
+  private final Writer writer;
+  private final Estimates estimates;
+  private final ReentrantLock routing = new ReentrantLock(true);
+
+  FarmKeeper(Writer writer, Estimates estimates) {
+    this.writer = writer;
+    this.estimates = estimates;
+  }
+
+  /** Changes the farm, and returns the version that was stored. */
+  @CanIgnoreReturnValue
+  public Snapshot change(UnaryOperator<FarmConfig> change) {
+    routing.lock();
+    try {
+      Network base = current();
+      Network next = base.with(change.apply(base.config()), base.readings());
+      Snapshot stored =
+          writer.write(
+              state -> {
+                state.install(base, next);
+                return state.snapshot();
+              });
+      estimates.follow(next.config());
+      return stored;
+    } finally {
+      routing.unlock();
+    }
+  }
+
+  /** Applies what was edited in the farm file since the last start. */
+  void adopt(FarmConfig file) {
+    FarmConfig before = writer.read(State::farmFile);
+    if (!before.equals(file)) {
+      try {
+        change(stored -> FarmFileMerge.merge(before, file, stored));
+      } catch (Refusal refusal) {
+        throw refusal.code() == Refusal.Code.FAILED_PRECONDITION
+            ? new InputException(
+                "the farm file cannot be applied yet: "
+                    + refusal.getMessage()
+                    + " Until then, start with the previous file or with none.")
+            : refusal;
+      }
+      // A crash before this line is harmless: merging again gives the same farm.
+      writer.run(state -> state.setFarmFile(file));
+    }
+    if (!writer.published().network().config().equals(file)) {
+      log.info("The farm differs from its file by changes made while a server ran; they are kept.");
+    }
+  }
+
+  /** Stores and publishes what telemetry has changed since the last time, if anything. */
+  @CanIgnoreReturnValue
+  boolean publishEstimates() {
+    routing.lock();
+    try {
+      Network base = current();
+      estimates.follow(base.config());
+      Checkpoint checkpoint = estimates.checkpoint();
+      try {
+        publish(base, checkpoint);
+        return !checkpoint.isEmpty();
+      } catch (RuntimeException e) {
+        estimates.retry(checkpoint);
+        throw e;
+      }
+    } finally {
+      routing.unlock();
+    }
+  }
+
+  private void publish(Network base, Checkpoint checkpoint) {
+    if (checkpoint.isEmpty()) {
+      return;
+    }
+    Map<Gauge, Reading> readings = new HashMap<>(base.readings());
+    checkpoint.estimates().forEach(entry -> readings.put(entry.gauge(), entry.reading()));
+    Network next = base.with(base.config(), readings);
+    writer.run(
+        state -> {
+          if (!checkpoint.estimates().isEmpty()) {
+            state.install(base, next);
+          }
+          state.record(checkpoint);
+        });
+  }
+
+  private Network current() {
+    return writer.peek(state -> state.snapshot().network());
+  }
+}

@@ -1,0 +1,26 @@
+package io.qplane.server.control;
+
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.server.model.Receipt;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+
+/**
+ * A request for qubits.
+ *
+ * @param deadline counted from the request's arrival, so that it covers queueing
+ * @param fingerprint tells a repeat from another request under the same key
+ * @param cancelled whether the caller has given up
+ */
+public record Order(
+    Batch batch,
+    Allocator allocator,
+    Deadline deadline,
+    Duration leaseDuration,
+    String owner,
+    Optional<Receipt.Key> key,
+    String fingerprint,
+    BooleanSupplier cancelled) {}

@@ -1,0 +1,26 @@
+package io.qplane.server.control;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.qplane.core.Allocators;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+
+/**
+ * What a {@link ControlPlane} is given, beside its store.
+ *
+ * @param clock for leases, jobs and staleness
+ * @param nanoClock for the deadlines of solves
+ * @param random for lease ids
+ * @param staleAfter how long a link may be silent
+ * @param history how many of each are kept: ended leases, ended jobs, job events, idempotency keys
+ */
+public record Settings(
+    Allocators allocators,
+    InstantSource clock,
+    LongSupplier nanoClock,
+    RandomGenerator random,
+    MeterRegistry meters,
+    Duration staleAfter,
+    int history) {}

@@ -1,0 +1,86 @@
+package io.qplane.server.mapping;
+
+import io.qplane.core.network.CostTensor;
+import io.qplane.formats.Words;
+import io.qplane.server.model.Estimate;
+import io.qplane.server.model.FarmConfig.LinkSetting;
+import io.qplane.server.model.FarmConfig.QpuSetting;
+import io.qplane.server.model.Gauge.Kind;
+import io.qplane.server.model.LinkKey;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.model.Snapshot;
+import io.qplane.v1.Farm;
+import io.qplane.v1.Link;
+import io.qplane.v1.PairCost;
+import io.qplane.v1.Qpu;
+import java.util.Collection;
+
+/** The live farm and its costs as messages. */
+public final class FarmMessages {
+  private FarmMessages() {}
+
+  public static Farm message(Snapshot snapshot) {
+    Farm.Builder farm = Farm.newBuilder().setVersion(snapshot.version());
+    Network network = snapshot.network();
+    network.config().qpus().values().forEach(qpu -> farm.addQpus(qpu(snapshot, qpu)));
+    network.config().links().values().forEach(link -> farm.addLinks(link(network, link)));
+    return farm.build();
+  }
+
+  /** Returns d[a][b][c] for every c in {@code qpus}. */
+  public static PairCost pair(CostTensor costs, int a, int b, int[] qpus) {
+    PairCost.Builder pair =
+        PairCost.newBuilder().setA(costs.farm().qpu(a).id()).setB(costs.farm().qpu(b).id());
+    if (costs.routes().reachable(a, b)) {
+      pair.setReachable(true)
+          .setEntanglementPs(Math.round(costs.routes().entanglementPicos(a, b)))
+          .setClassicalPs(Math.round(costs.routes().classicalPicos(a, b)));
+      for (int c : qpus) {
+        pair.addLosses(costs.loss(a, b, c));
+      }
+    }
+    return pair.build();
+  }
+
+  /** Returns the refusal of an id that is not among the {@code known} ones. */
+  public static Refusal noQpu(String id, Collection<String> known) {
+    return new Refusal(
+        Refusal.Code.NOT_FOUND,
+        "UNKNOWN_QPU",
+        "there is no QPU " + Words.quote(id) + "." + Words.suggest(id, known));
+  }
+
+  private static Qpu qpu(Snapshot snapshot, QpuSetting setting) {
+    String id = setting.qpu().id();
+    return Qpu.newBuilder()
+        .setId(id)
+        .setConfig(FarmChanges.message(setting))
+        .setT1(estimate(snapshot.network().estimate(Kind.T1, setting.qpu())))
+        .setT2(estimate(snapshot.network().estimate(Kind.T2, setting.qpu())))
+        .setFreeQubits(setting.qpu().qubits() - snapshot.occupancy().qubits(id))
+        .setCircuits(snapshot.occupancy().circuits(id))
+        .setReservedQubits(snapshot.reservation().qubits().getOrDefault(id, 0))
+        .build();
+  }
+
+  private static Link link(Network network, LinkSetting setting) {
+    return Link.newBuilder()
+        .setA(setting.link().a())
+        .setB(setting.link().b())
+        .setConfig(FarmChanges.message(setting))
+        .setEntanglement(estimate(network.estimate(Kind.ENTANGLEMENT, setting.link())))
+        .setClassical(estimate(network.estimate(Kind.CLASSICAL, setting.link())))
+        .setDown(network.downLinks().contains(LinkKey.of(setting.link())))
+        .build();
+  }
+
+  private static io.qplane.v1.Estimate estimate(Estimate estimate) {
+    io.qplane.v1.Estimate.Builder message =
+        io.qplane.v1.Estimate.newBuilder()
+            .setValuePs(estimate.picos())
+            .setSource(io.qplane.v1.Estimate.Source.valueOf(estimate.source().name()));
+    estimate.lastSampleTime().map(Times::message).ifPresent(message::setLastSampleTime);
+    return message.build();
+  }
+}

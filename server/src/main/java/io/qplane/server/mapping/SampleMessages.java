@@ -1,0 +1,69 @@
+package io.qplane.server.mapping;
+
+import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Gauge.Kind;
+import io.qplane.server.model.LinkKey;
+import io.qplane.server.telemetry.Estimates;
+import io.qplane.server.telemetry.Sample;
+import io.qplane.server.telemetry.Sample.Stamp;
+import io.qplane.v1.CoherenceSample;
+import io.qplane.v1.LinkId;
+import java.util.Optional;
+
+/** Reads telemetry samples. */
+public final class SampleMessages {
+  private SampleMessages() {}
+
+  /** Gives the sink all that a message measures, or nothing and returns why. */
+  public static Optional<String> add(io.qplane.v1.Sample message, Estimates.Sink sink) {
+    return switch (message.getMeasurementCase()) {
+      case ENTANGLEMENT -> {
+        Gauge gauge = gauge(Kind.ENTANGLEMENT, message.getEntanglement().getLink());
+        yield sink.add(sample(message, gauge, message.getEntanglement().getLatencyPs()));
+      }
+      case CLASSICAL -> {
+        Gauge gauge = gauge(Kind.CLASSICAL, message.getClassical().getLink());
+        yield sink.add(sample(message, gauge, message.getClassical().getLatencyPs()));
+      }
+      case LINK_STATE -> {
+        Gauge gauge = gauge(Kind.LINK_STATE, message.getLinkState().getLink());
+        yield sink.add(sample(message, gauge, message.getLinkState().getUp() ? 1 : 0));
+      }
+      case COHERENCE -> addCoherence(message, sink);
+      case MEASUREMENT_NOT_SET -> Optional.of("it has no measurement that this server knows");
+    };
+  }
+
+  private static Optional<String> addCoherence(io.qplane.v1.Sample message, Estimates.Sink sink) {
+    CoherenceSample times = message.getCoherence();
+    if (!times.hasT1Ps() && !times.hasT2Ps()) {
+      return Optional.of("it has neither t1 nor t2");
+    }
+    if ((times.hasT1Ps() && times.getT1Ps() <= 0) || (times.hasT2Ps() && times.getT2Ps() <= 0)) {
+      return Optional.of("t1 and t2 must be above zero");
+    }
+    Optional<String> refusal = Optional.empty();
+    if (times.hasT1Ps()) {
+      refusal = sink.add(sample(message, Gauge.of(Kind.T1, times.getQpuId()), times.getT1Ps()));
+    }
+    if (times.hasT2Ps() && refusal.isEmpty()) {
+      refusal = sink.add(sample(message, Gauge.of(Kind.T2, times.getQpuId()), times.getT2Ps()));
+    }
+    return refusal;
+  }
+
+  private static Gauge gauge(Kind kind, LinkId link) {
+    return Gauge.of(kind, new LinkKey(link.getA(), link.getB()));
+  }
+
+  private static Sample sample(io.qplane.v1.Sample message, Gauge gauge, long value) {
+    Stamp stamp =
+        switch (message.getTimestamping()) {
+          case TIMESTAMPING_HARDWARE -> Stamp.HARDWARE;
+          case TIMESTAMPING_SOFTWARE -> Stamp.SOFTWARE;
+          default -> Stamp.OTHER;
+        };
+    return new Sample(
+        gauge, value, message.getEntanglement().getFailed(), message.getTimeUnixNs(), stamp);
+  }
+}

@@ -1,0 +1,24 @@
+package io.qplane.server.model;
+
+import io.qplane.core.network.Link;
+import io.qplane.formats.Words;
+
+/** Names a link, whichever end is given first. */
+public record LinkKey(String a, String b) {
+  public LinkKey {
+    if (a.compareTo(b) > 0) {
+      String first = b;
+      b = a;
+      a = first;
+    }
+  }
+
+  public static LinkKey of(Link link) {
+    return new LinkKey(link.a(), link.b());
+  }
+
+  /** Returns the name in a form that is safe in messages even if no such link exists. */
+  public String quoted() {
+    return Words.quote(a + "-" + b);
+  }
+}

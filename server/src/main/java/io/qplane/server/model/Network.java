@@ -1,0 +1,207 @@
+package io.qplane.server.model;
+
+import static java.util.stream.Collectors.toUnmodifiableSet;
+
+import io.qplane.core.allocation.Capacity;
+import io.qplane.core.allocation.Fit;
+import io.qplane.core.network.CostTensor;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.Link;
+import io.qplane.core.network.Qpu;
+import io.qplane.server.model.FarmConfig.LinkSetting;
+import io.qplane.server.model.FarmConfig.QpuSetting;
+import io.qplane.server.model.Gauge.Kind;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The configured farm, what telemetry says of it, and the routes and costs that follow. Immutable.
+ * Making one routes the farm, which takes long enough on a large one to stay outside every lock.
+ */
+public final class Network {
+  public static final Network EMPTY = new Network(FarmConfig.EMPTY, Map.of(), null);
+
+  private final FarmConfig config;
+  private final Map<Gauge, Reading> readings;
+  private final Set<LinkKey> downLinks;
+  private final CostTensor costs;
+  private final Fit wholeFarm;
+
+  private Network(FarmConfig config, Map<Gauge, Reading> all, @Nullable Network before) {
+    this.config = config;
+    Map<Gauge, Reading> known = new HashMap<>(all);
+    known.keySet().removeIf(gauge -> !config.has(gauge));
+    readings = Collections.unmodifiableMap(known);
+    downLinks = downLinks(known);
+    Farm farm = liveFarm();
+    costs = before != null && before.routes(farm) ? before.costs : CostTensor.of(farm);
+    if (before != null && before.config.equals(config)) {
+      wholeFarm = before.wholeFarm;
+    } else {
+      boolean intact = farm.links().size() == config.links().size();
+      CostTensor whole = intact ? costs : CostTensor.of(config.whole());
+      wholeFarm = new Fit(whole.routes(), Capacity.idle(farm));
+    }
+  }
+
+  /** Returns the next network, which keeps these routes if nothing that they rest on differs. */
+  public Network with(FarmConfig nextConfig, Map<Gauge, Reading> nextReadings) {
+    return new Network(nextConfig, nextReadings, this);
+  }
+
+  public FarmConfig config() {
+    return config;
+  }
+
+  public Map<Gauge, Reading> readings() {
+    return readings;
+  }
+
+  /** Returns the costs over all the QPUs, in the configured order, and the links in service. */
+  public CostTensor costs() {
+    return costs;
+  }
+
+  public Farm farm() {
+    return costs.farm();
+  }
+
+  /** Returns what fits when the farm is idle and nothing is down or draining. */
+  public Fit wholeFarm() {
+    return wholeFarm;
+  }
+
+  public Estimate estimate(Kind kind, Link link) {
+    long configured = kind == Kind.CLASSICAL ? link.classicalPicos() : link.entanglementPicos();
+    return Estimate.of(kind, configured, readings.get(Gauge.of(kind, LinkKey.of(link))));
+  }
+
+  public Estimate estimate(Kind kind, Qpu qpu) {
+    long configured = kind == Kind.T1 ? qpu.t1Picos() : qpu.t2Picos();
+    return Estimate.of(kind, configured, readings.get(Gauge.of(kind, qpu.id())));
+  }
+
+  /** Returns the links that telemetry last reported down. */
+  public Set<LinkKey> downLinks() {
+    return downLinks;
+  }
+
+  /** Returns whether the two differ at most in latencies and coherence times that were measured. */
+  public boolean sameHardware(Network other) {
+    return this == other || (config.equals(other.config) && downLinks.equals(other.downLinks));
+  }
+
+  /** Returns whether the QPU exists and takes new circuits. */
+  public boolean accepts(String qpuId) {
+    QpuSetting qpu = config.qpus().get(qpuId);
+    return qpu != null && !qpu.draining() && !qpu.down();
+  }
+
+  /** Returns whether new circuits may use every link and repeater on the assignment's routes. */
+  public boolean carries(Assignment assignment) {
+    for (Assignment.Route route : assignment.routes()) {
+      List<String> path = route.quantumPath();
+      for (String id : path.subList(1, path.size() - 1)) {
+        QpuSetting relay = config.qpus().get(id);
+        if (relay == null || !relay.qpu().repeater()) {
+          return false;
+        }
+      }
+    }
+    return linksOf(assignment).stream().allMatch(this::inService);
+  }
+
+  /** Returns what has failed under the assignment. Draining is no failure. */
+  public List<Fault> faults(Assignment assignment) {
+    Set<Fault> faults = new LinkedHashSet<>();
+    assignment.shares().forEach(share -> addFault(share.qpuId(), faults));
+    for (LinkKey link : linksOf(assignment)) {
+      addFault(link.a(), faults);
+      addFault(link.b(), faults);
+      if (downLinks.contains(link) || !config.links().containsKey(link)) {
+        String what = downLinks.contains(link) ? " is down" : " was removed";
+        faults.add(
+            new Fault(List.of(link.a(), link.b()), "link " + link.a() + "-" + link.b() + what));
+      }
+    }
+    return List.copyOf(faults);
+  }
+
+  private void addFault(String qpuId, Set<Fault> faults) {
+    if (!isUp(qpuId)) {
+      String what = config.qpus().containsKey(qpuId) ? " is down" : " was removed";
+      faults.add(new Fault(List.of(qpuId), "QPU " + qpuId + what));
+    }
+  }
+
+  private boolean isUp(String qpuId) {
+    QpuSetting qpu = config.qpus().get(qpuId);
+    return qpu != null && !qpu.down();
+  }
+
+  private boolean inService(LinkKey key) {
+    LinkSetting link = config.links().get(key);
+    return link != null
+        && !link.draining()
+        && !downLinks.contains(key)
+        && isUp(key.a())
+        && isUp(key.b());
+  }
+
+  private boolean routes(Farm other) {
+    return farm().qpus().equals(other.qpus()) && farm().links().equals(other.links());
+  }
+
+  private Farm liveFarm() {
+    return Farm.of(
+        config.qpus().values().stream().map(setting -> measured(setting.qpu())).toList(),
+        config.links().entrySet().stream()
+            .filter(entry -> inService(entry.getKey()))
+            .map(entry -> measured(entry.getValue().link()))
+            .toList());
+  }
+
+  private Qpu measured(Qpu qpu) {
+    return new Qpu(
+        qpu.id(),
+        qpu.qubits(),
+        estimate(Kind.T1, qpu).picos(),
+        estimate(Kind.T2, qpu).picos(),
+        qpu.maxCircuits(),
+        qpu.repeater(),
+        qpu.swapSuccess(),
+        qpu.communicationQubits());
+  }
+
+  private Link measured(Link link) {
+    return new Link(
+        link.a(),
+        link.b(),
+        estimate(Kind.ENTANGLEMENT, link).picos(),
+        estimate(Kind.CLASSICAL, link).picos());
+  }
+
+  private static Set<LinkKey> downLinks(Map<Gauge, Reading> readings) {
+    return readings.entrySet().stream()
+        .filter(entry -> entry.getKey().kind() == Kind.LINK_STATE && entry.getValue().value() == 0)
+        .map(entry -> new LinkKey(entry.getKey().a(), entry.getKey().b()))
+        .collect(toUnmodifiableSet());
+  }
+
+  private static Set<LinkKey> linksOf(Assignment assignment) {
+    Set<LinkKey> links = new LinkedHashSet<>();
+    for (Assignment.Route route : assignment.routes()) {
+      for (List<String> path : List.of(route.quantumPath(), route.classicalPath())) {
+        for (int i = 1; i < path.size(); i++) {
+          links.add(new LinkKey(path.get(i - 1), path.get(i)));
+        }
+      }
+    }
+    return links;
+  }
+}

@@ -1,0 +1,46 @@
+package io.qplane.server.model;
+
+/** A well-formed request that cannot be met. It has changed nothing, unless the store failed. */
+public final class Refusal extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  /** Named as in gRPC's canonical codes. */
+  public enum Code {
+    NOT_FOUND,
+    ALREADY_EXISTS,
+    FAILED_PRECONDITION,
+    OUT_OF_RANGE,
+    ABORTED,
+    CANCELLED,
+    RESOURCE_EXHAUSTED,
+    UNAVAILABLE
+  }
+
+  private final Code code;
+  private final String reason;
+
+  /**
+   * Makes a refusal.
+   *
+   * @param reason a constant for programs, such as {@code LEASE_ENDED}
+   * @param message the cause, for people
+   */
+  public Refusal(Code code, String reason, String message) {
+    super(message, null, false, false);
+    this.code = code;
+    this.reason = reason;
+  }
+
+  /** Returns the refusal of a server that is starting, stopping or standing by. */
+  public static Refusal notActive() {
+    return new Refusal(Code.UNAVAILABLE, "NOT_ACTIVE", "this server is not active.");
+  }
+
+  public Code code() {
+    return code;
+  }
+
+  public String reason() {
+    return reason;
+  }
+}

@@ -1,0 +1,48 @@
+package io.qplane.server.model;
+
+import io.qplane.core.allocation.Capacity;
+import io.qplane.core.network.Qpu;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One version of the farm. Nothing in it changes; {@link Occupancy#copy} the occupancy to use it.
+ *
+ * @param epoch counts how often the state was loaded from the store. A version that was never
+ *     stored may be used again in a later epoch.
+ * @param leases how many are active
+ */
+public record Snapshot(
+    int epoch,
+    long version,
+    Network network,
+    Occupancy occupancy,
+    Reservation reservation,
+    int leases) {
+
+  /** Returns what a new circuit may take: what is free and not reserved. */
+  public Capacity available() {
+    return capacity(network, occupancy, reservation.qubits());
+  }
+
+  /** Returns what is free on the QPUs that take new circuits, reserved or not. */
+  public Capacity free() {
+    return capacity(network, occupancy, Map.of());
+  }
+
+  /** Returns what is free beside {@code occupancy} and one circuit with the {@code held} qubits. */
+  public static Capacity capacity(Network network, Occupancy occupancy, Map<String, Integer> held) {
+    List<Qpu> qpus = network.farm().qpus();
+    int[] qubits = new int[qpus.size()];
+    int[] circuits = new int[qpus.size()];
+    for (int i = 0; i < qubits.length; i++) {
+      Qpu qpu = qpus.get(i);
+      if (network.accepts(qpu.id())) {
+        int reserved = held.getOrDefault(qpu.id(), 0);
+        qubits[i] = Math.max(0, qpu.qubits() - occupancy.qubits(qpu.id()) - reserved);
+        circuits[i] = qpu.maxCircuits() - occupancy.circuits(qpu.id()) - Math.min(1, reserved);
+      }
+    }
+    return new Capacity(qubits, circuits);
+  }
+}

@@ -1,0 +1,238 @@
+package io.qplane.server.rpc;
+
+import com.google.common.hash.Hashing;
+import io.grpc.Context;
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.server.control.Allocations;
+import io.qplane.server.control.ControlPlane;
+import io.qplane.server.control.Order;
+import io.qplane.server.control.Settings;
+import io.qplane.server.control.Watches;
+import io.qplane.server.mapping.Batches;
+import io.qplane.server.mapping.LeaseMessages;
+import io.qplane.server.mapping.PlanMessages;
+import io.qplane.server.mapping.Times;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Receipt;
+import io.qplane.server.model.Refusal;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.AllocateResponse;
+import io.qplane.v1.AllocationServiceGrpc;
+import io.qplane.v1.GetLeaseRequest;
+import io.qplane.v1.ListLeasesRequest;
+import io.qplane.v1.ListLeasesResponse;
+import io.qplane.v1.ReleaseLeaseRequest;
+import io.qplane.v1.RenewLeaseRequest;
+import io.qplane.v1.WatchLeaseRequest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** {@code qplane.v1.AllocationService}. */
+public final class AllocationRpc extends AllocationServiceGrpc.AllocationServiceImplBase {
+  private static final Logger log = LoggerFactory.getLogger(AllocationRpc.class);
+  private static final Duration DEFAULT_SOLVE_TIME = Duration.ofMillis(100);
+  private static final Duration MAX_SOLVE_TIME = Duration.ofHours(1);
+
+  /** The rest of a call's time is for the commit and the way back. */
+  private static final double SOLVE_SHARE_OF_CALL = 0.8;
+
+  private final Supplier<ControlPlane> active;
+  private final Settings settings;
+  private final Executor executor;
+
+  /** Serves from whatever control plane {@code active} gives, and runs watches on the executor. */
+  public AllocationRpc(Supplier<ControlPlane> active, Settings settings, Executor executor) {
+    this.active = active;
+    this.settings = settings;
+    this.executor = executor;
+  }
+
+  @Override
+  public void allocate(AllocateRequest request, StreamObserver<AllocateResponse> response) {
+    // gRPC runs this after the method has returned, and only if the answer was not sent in full.
+    List<Runnable> onCancel = new ArrayList<>();
+    ((ServerCallStreamObserver<?>) response)
+        .setOnCancelHandler(() -> onCancel.forEach(Runnable::run));
+    Calls.answer(
+        response,
+        () -> {
+          Allocations allocations = active.get().allocations();
+          Order order = order(request);
+          if (request.getDryRun()) {
+            return PlanMessages.message(allocations.dryRun(order));
+          }
+          Allocations.Answer answer = allocations.allocate(order);
+          onCancel.add(() -> withdraw(allocations, order, answer));
+          return PlanMessages.message(answer.allocation());
+        });
+  }
+
+  @Override
+  public void getLease(GetLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
+    answer(response, plane -> plane.leases().get(id(request.getId())));
+  }
+
+  @Override
+  public void renewLease(RenewLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
+    answer(
+        response,
+        plane ->
+            plane
+                .leases()
+                .renew(
+                    id(request.getId()),
+                    request.hasLeaseDuration()
+                        ? Optional.of(LeaseMessages.duration(request.getLeaseDuration()))
+                        : Optional.empty()));
+  }
+
+  @Override
+  public void releaseLease(
+      ReleaseLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
+    answer(response, plane -> plane.leases().release(id(request.getId())));
+  }
+
+  @Override
+  public void listLeases(ListLeasesRequest request, StreamObserver<ListLeasesResponse> response) {
+    Calls.answer(response, () -> page(active.get(), request));
+  }
+
+  @Override
+  public void watchLease(WatchLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
+    try {
+      ControlPlane plane = active.get();
+      String id = id(request.getId());
+      LeaseSource source = new LeaseSource(plane, id);
+      Feed.open(response, plane, Watches.Topic.lease(id), source, executor, Duration.ZERO);
+    } catch (RuntimeException e) {
+      response.onError(Calls.error(e));
+    }
+  }
+
+  private Order order(AllocateRequest request) {
+    Context call = Context.current();
+    Deadline deadline =
+        Deadline.after(solveTime(request, call), settings.nanoClock()).orWhen(call::isCancelled);
+    if (request.getCircuitsCount() == 0) {
+      throw new InputException("give at least one circuit.");
+    }
+    String owner = Calls.OWNER.get();
+    Optional<Receipt.Key> key =
+        Optional.of(request.getIdempotencyKey())
+            .filter(name -> !name.isEmpty())
+            .map(name -> new Receipt.Key(owner, Words.checkId("idempotency_key", name)));
+    return new Order(
+        Batches.batch(request),
+        settings.allocators().get(request.getAllocator()),
+        deadline,
+        request.hasLeaseDuration()
+            ? LeaseMessages.duration(request.getLeaseDuration())
+            : Lease.DEFAULT_DURATION,
+        owner,
+        key,
+        key.isPresent() ? fingerprint(request) : "",
+        call::isCancelled);
+  }
+
+  private static Duration solveTime(AllocateRequest request, Context call) {
+    Duration asked =
+        request.hasSolveDeadline()
+            ? Times.positive("solve_deadline", request.getSolveDeadline(), MAX_SOLVE_TIME)
+            : DEFAULT_SOLVE_TIME;
+    io.grpc.Deadline end = call.getDeadline();
+    if (end == null) {
+      return asked;
+    }
+    long share = (long) (end.timeRemaining(TimeUnit.NANOSECONDS) * SOLVE_SHARE_OF_CALL);
+    return Duration.ofNanos(Math.min(asked.toNanos(), share));
+  }
+
+  /** A retry may have less time left than the first attempt had, and is still the same request. */
+  private static String fingerprint(AllocateRequest request) {
+    byte[] essence = request.toBuilder().clearSolveDeadline().build().toByteArray();
+    return Hashing.sha256().hashBytes(essence).toString();
+  }
+
+  private static void withdraw(Allocations allocations, Order order, Allocations.Answer answer) {
+    try {
+      allocations.withdraw(order, answer);
+    } catch (Refusal e) {
+      log.debug("The leases of a cancelled call are left to expire: {}", e.getMessage());
+    }
+  }
+
+  private static ListLeasesResponse page(ControlPlane plane, ListLeasesRequest request) {
+    int size = Pages.size(request.getPageSize());
+    long after = Pages.numbers(request.getPageToken(), 1)[0];
+    List<Lease> leases = plane.leases().list(after, size + 1, lease -> true);
+    ListLeasesResponse.Builder page = ListLeasesResponse.newBuilder();
+    int bytes = 0;
+    for (Lease lease : leases) {
+      if (page.getLeasesCount() == size || bytes > Pages.MAX_BYTES) {
+        return page.setNextPageToken(Pages.token(after)).build();
+      }
+      io.qplane.v1.Lease message = LeaseMessages.message(lease, plane.snapshot().network());
+      page.addLeases(message);
+      bytes += message.getSerializedSize();
+      after = lease.number();
+    }
+    return page.build();
+  }
+
+  private void answer(
+      StreamObserver<io.qplane.v1.Lease> response, Function<ControlPlane, Lease> work) {
+    Calls.answer(
+        response,
+        () -> {
+          ControlPlane plane = active.get();
+          return LeaseMessages.message(work.apply(plane), plane.snapshot().network());
+        });
+  }
+
+  private static String id(String id) {
+    return Words.checkId("lease id", id);
+  }
+
+  /** The lease, whenever its state or its faults differ from those last sent. */
+  private static final class LeaseSource implements Feed.Source<io.qplane.v1.Lease> {
+    private final ControlPlane plane;
+    private final String id;
+    private io.qplane.v1.@Nullable Lease sent;
+
+    LeaseSource(ControlPlane plane, String id) {
+      this.plane = plane;
+      this.id = id;
+    }
+
+    @Override
+    public Optional<io.qplane.v1.Lease> next() {
+      io.qplane.v1.Lease lease =
+          LeaseMessages.message(plane.leases().get(id), plane.snapshot().network());
+      if (sent != null
+          && sent.getState() == lease.getState()
+          && sent.getFaultsList().equals(lease.getFaultsList())) {
+        return Optional.empty();
+      }
+      sent = lease;
+      return Optional.of(lease);
+    }
+
+    @Override
+    public boolean ended() {
+      return sent != null && sent.getState() != io.qplane.v1.Lease.State.ACTIVE;
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package io.qplane.server.rpc;
+
+import com.google.protobuf.Any;
+import com.google.rpc.ErrorInfo;
+import io.grpc.Context;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import io.grpc.stub.StreamObserver;
+import io.qplane.formats.InputException;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.store.StoreException;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What all services share: who is calling, and how failures reach them. */
+public final class Calls {
+  /** The caller's name, which leases and jobs record; empty without authentication. */
+  public static final Context.Key<String> OWNER = Context.keyWithDefault("owner", "");
+
+  private static final Logger log = LoggerFactory.getLogger(Calls.class);
+
+  private Calls() {}
+
+  static <T> void answer(StreamObserver<T> response, Supplier<T> work) {
+    T message;
+    try {
+      message = work.get();
+    } catch (RuntimeException e) {
+      response.onError(error(e));
+      return;
+    }
+    response.onNext(message);
+    response.onCompleted();
+  }
+
+  /** Returns the failure with its canonical code and an {@link ErrorInfo}. */
+  public static StatusRuntimeException error(Throwable failure) {
+    String message = String.valueOf(failure.getMessage());
+    if (failure instanceof CompletionException && failure.getCause() != null) {
+      return error(failure.getCause());
+    } else if (failure instanceof StatusRuntimeException status) {
+      return status;
+    } else if (failure instanceof Refusal refusal) {
+      return error(Status.Code.valueOf(refusal.code().name()), refusal.reason(), message);
+    } else if (failure instanceof InputException) {
+      return error(Status.Code.INVALID_ARGUMENT, "INVALID_INPUT", message);
+    } else if (failure instanceof StoreException) {
+      log.debug("A call failed: {}", message);
+      return error(Status.Code.UNAVAILABLE, "STORE_FAILED", "the server cannot reach its store.");
+    }
+    log.error("A call failed", failure);
+    return error(Status.Code.INTERNAL, "DEFECT", "the server failed; its log has the cause.");
+  }
+
+  private static StatusRuntimeException error(Status.Code code, String reason, String message) {
+    // The message travels twice in the trailers, which clients limit to 8 KB.
+    String brief = message.length() > 500 ? message.substring(0, 500) + "..." : message;
+    ErrorInfo info = ErrorInfo.newBuilder().setDomain("qplane.io").setReason(reason).build();
+    return StatusProto.toStatusRuntimeException(
+        com.google.rpc.Status.newBuilder()
+            .setCode(code.value())
+            .setMessage(brief)
+            .addDetails(Any.pack(info))
+            .build());
+  }
+}

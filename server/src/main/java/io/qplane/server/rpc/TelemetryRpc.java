@@ -1,0 +1,194 @@
+package io.qplane.server.rpc;
+
+import com.google.common.base.Suppliers;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.server.control.ControlPlane;
+import io.qplane.server.control.Telemetry;
+import io.qplane.server.mapping.SampleMessages;
+import io.qplane.server.telemetry.Estimates;
+import io.qplane.v1.ReportRequest;
+import io.qplane.v1.ReportResponse;
+import io.qplane.v1.TelemetryServiceGrpc;
+import java.util.ArrayDeque;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** {@code qplane.v1.TelemetryService}. */
+public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImplBase {
+  /** A stream is not read while this many acknowledgements and refusals wait to be sent. */
+  private static final int MAX_UNSENT = 4_096;
+
+  private static final int MAX_REASONS = 1_000;
+
+  private final Supplier<ControlPlane> active;
+  private final Counter accepted;
+  private final Counter refused;
+
+  /** Serves from whatever control plane {@code active} gives. */
+  public TelemetryRpc(Supplier<ControlPlane> active, MeterRegistry meters) {
+    this.active = active;
+    accepted = counter(meters, "accepted");
+    refused = counter(meters, "refused");
+  }
+
+  @Override
+  public StreamObserver<ReportRequest> report(StreamObserver<ReportResponse> response) {
+    Report report = new Report((ServerCallStreamObserver<ReportResponse>) response);
+    report.open();
+    return report;
+  }
+
+  private static Counter counter(MeterRegistry meters, String outcome) {
+    return Counter.builder("qplane.telemetry.samples")
+        .description("Samples received, not counting repeats.")
+        .tag("outcome", outcome)
+        .register(meters);
+  }
+
+  private static String sender(ReportRequest batch) {
+    if (batch.getSenderId().isEmpty()) {
+      return "";
+    }
+    if (batch.getSequence() < 1) {
+      throw new InputException("sequence must be at least 1 where sender_id is set.");
+    }
+    // A line break cannot be in an id, so no caller can take the place of another's sender.
+    return Calls.OWNER.get() + "\n" + Words.checkId("sender_id", batch.getSenderId());
+  }
+
+  private static void addAll(ReportRequest batch, Estimates.Sink sink, ReportResponse.Builder ack) {
+    for (int i = 0; i < batch.getSamplesCount(); i++) {
+      Optional<String> refusal = SampleMessages.add(batch.getSamples(i), sink);
+      if (refusal.isPresent()) {
+        String reason = ack.getRefusalsCount() < MAX_REASONS ? refusal.get() : "";
+        ack.addRefusals(ReportResponse.Refusal.newBuilder().setIndex(i).setReason(reason));
+      }
+    }
+    ack.setAccepted(batch.getSamplesCount() - ack.getRefusalsCount());
+  }
+
+  /** An acknowledgement, and the round of publishing that it waits for. */
+  private record Unsent(ReportResponse ack, CompletableFuture<Void> round) {
+    int weight() {
+      return 1 + ack.getRefusalsCount();
+    }
+  }
+
+  /** One agent's stream. It reads the next batch only when the last one has been applied. */
+  private final class Report implements StreamObserver<ReportRequest> {
+    private final ServerCallStreamObserver<ReportResponse> stream;
+
+    /** One stream stays with one control plane: another has not seen its earlier batches. */
+    private final Supplier<Telemetry> telemetry = Suppliers.memoize(() -> active.get().telemetry());
+
+    @GuardedBy("this")
+    private final Queue<Unsent> unsent = new ArrayDeque<>();
+
+    @GuardedBy("this")
+    private @Nullable CompletableFuture<Void> lastRound;
+
+    @GuardedBy("this")
+    private int weight;
+
+    @GuardedBy("this")
+    private boolean reading;
+
+    @GuardedBy("this")
+    private boolean allRead;
+
+    @GuardedBy("this")
+    private boolean closed;
+
+    Report(ServerCallStreamObserver<ReportResponse> stream) {
+      this.stream = stream;
+    }
+
+    void open() {
+      stream.disableAutoRequest();
+      stream.setOnReadyHandler(this::flow);
+      stream.setOnCancelHandler(this::abandon);
+      flow();
+    }
+
+    @Override
+    public void onNext(ReportRequest batch) {
+      try {
+        ReportResponse.Builder ack = ReportResponse.newBuilder().setSequence(batch.getSequence());
+        CompletableFuture<Void> round =
+            telemetry
+                .get()
+                .report(sender(batch), batch.getSequence(), sink -> addAll(batch, sink, ack));
+        accepted.increment(ack.getAccepted());
+        refused.increment(ack.getRefusalsCount());
+        enqueue(new Unsent(ack.build(), round));
+      } catch (RuntimeException e) {
+        fail(e);
+      }
+    }
+
+    @Override
+    public void onError(Throwable cancelled) {
+      abandon();
+    }
+
+    @Override
+    public synchronized void onCompleted() {
+      allRead = true;
+      flow();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // flow() reports the round's failure itself.
+    private synchronized void enqueue(Unsent next) {
+      unsent.add(next);
+      weight += next.weight();
+      reading = false;
+      if (next.round() != lastRound) {
+        lastRound = next.round();
+        next.round().whenComplete((done, failure) -> flow());
+      }
+      flow();
+    }
+
+    /** Sends what is ready, then reads on if there is room. */
+    private synchronized void flow() {
+      try {
+        while (!closed && !unsent.isEmpty() && unsent.peek().round().isDone() && stream.isReady()) {
+          Unsent next = unsent.remove();
+          next.round().join();
+          weight -= next.weight();
+          stream.onNext(next.ack());
+        }
+      } catch (RuntimeException e) {
+        fail(e);
+      }
+      if (!closed && allRead && unsent.isEmpty()) {
+        closed = true;
+        stream.onCompleted();
+      } else if (!closed && !reading && weight < MAX_UNSENT) {
+        reading = true;
+        stream.request(1);
+      }
+    }
+
+    private synchronized void fail(RuntimeException cause) {
+      if (!closed) {
+        abandon();
+        stream.onError(Calls.error(cause));
+      }
+    }
+
+    private synchronized void abandon() {
+      closed = true;
+      unsent.clear();
+    }
+  }
+}

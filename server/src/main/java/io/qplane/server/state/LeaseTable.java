@@ -1,0 +1,110 @@
+package io.qplane.server.state;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.qplane.server.model.Assignment;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Occupancy;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.random.RandomGenerator;
+
+/** The active leases and the slots that they hold. */
+public final class LeaseTable {
+  private final Journal journal;
+  private final RandomGenerator random;
+  private final Occupancy occupancy = new Occupancy();
+  private final Map<String, Lease> byId = new HashMap<>();
+  private final NavigableMap<Long, Lease> byAge = new TreeMap<>();
+  private final NavigableSet<Lease> byExpiry =
+      new TreeSet<>(Comparator.comparing(Lease::expireTime).thenComparingLong(Lease::number));
+  private long lastNumber;
+
+  LeaseTable(List<Lease> stored, Journal journal, RandomGenerator random) {
+    this.journal = journal;
+    this.random = random;
+    for (Lease lease : stored) {
+      occupancy.take(lease.assignment());
+      index(lease);
+      lastNumber = lease.number();
+    }
+  }
+
+  public Optional<Lease> find(String id) {
+    return Optional.ofNullable(byId.get(id));
+  }
+
+  /** Returns the leases whose numbers are above {@code number}, oldest first. */
+  public Collection<Lease> after(long number) {
+    return Collections.unmodifiableCollection(byAge.tailMap(number, false).values());
+  }
+
+  /** Leases the lowest free slots. The caller has checked that there is room. */
+  public Lease grant(
+      Assignment assignment, Instant now, Duration duration, String owner, String jobId) {
+    Lease lease =
+        new Lease(
+            HexFormat.of().toHexDigits(random.nextLong()),
+            ++lastNumber,
+            Lease.Status.ACTIVE,
+            occupancy.seat(assignment),
+            now,
+            now.plus(duration),
+            duration,
+            owner,
+            jobId);
+    index(lease);
+    journal.changes().put(lease);
+    journal.nextVersion();
+    return lease;
+  }
+
+  public Lease renew(Lease lease, Instant until) {
+    Lease renewed = lease.with(Lease.Status.ACTIVE, until);
+    byExpiry.remove(lease);
+    index(renewed);
+    journal.changes().put(renewed);
+    return renewed;
+  }
+
+  @CanIgnoreReturnValue
+  Lease end(Lease lease, Lease.Status status) {
+    byId.remove(lease.id());
+    byAge.remove(lease.number());
+    byExpiry.remove(lease);
+    occupancy.free(lease.assignment());
+    Lease ended = lease.with(status, lease.expireTime());
+    journal.changes().put(ended);
+    journal.nextVersion();
+    return ended;
+  }
+
+  Optional<Lease> nextToExpire() {
+    return byExpiry.isEmpty() ? Optional.empty() : Optional.of(byExpiry.first());
+  }
+
+  Occupancy occupancy() {
+    return occupancy;
+  }
+
+  int size() {
+    return byId.size();
+  }
+
+  private void index(Lease lease) {
+    byId.put(lease.id(), lease);
+    byAge.put(lease.number(), lease);
+    byExpiry.add(lease);
+  }
+}

@@ -1,0 +1,76 @@
+package io.qplane.server.store;
+
+import io.qplane.server.model.Checkpoint;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Receipt;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * What one transaction writes. The last change to each thing wins, and an empty value deletes it.
+ * Not thread-safe.
+ */
+public final class Changes {
+  static final String LIVE_FARM = "live";
+  static final String FARM_FILE = "file";
+
+  final Map<String, FarmConfig> farms = new LinkedHashMap<>();
+  final Map<Gauge, Optional<Checkpoint.Entry>> estimates = new LinkedHashMap<>();
+  final Map<String, Optional<Checkpoint.Sender>> senders = new LinkedHashMap<>();
+  final Map<String, Lease> leases = new LinkedHashMap<>();
+  final Map<Receipt.Key, Optional<Receipt>> receipts = new LinkedHashMap<>();
+  OptionalLong version = OptionalLong.empty();
+
+  public void setVersion(long value) {
+    version = OptionalLong.of(value);
+  }
+
+  public void setFarm(FarmConfig farm) {
+    farms.put(LIVE_FARM, farm);
+  }
+
+  public void setFarmFile(FarmConfig farm) {
+    farms.put(FARM_FILE, farm);
+  }
+
+  public void put(Checkpoint checkpoint) {
+    checkpoint.estimates().forEach(entry -> estimates.put(entry.gauge(), Optional.of(entry)));
+    checkpoint.senders().forEach(sender -> senders.put(sender.id(), Optional.of(sender)));
+    checkpoint.forgottenSenders().forEach(id -> senders.put(id, Optional.empty()));
+  }
+
+  public void put(Lease lease) {
+    leases.put(lease.id(), lease);
+  }
+
+  public void put(Receipt receipt) {
+    receipts.put(receipt.key(), Optional.of(receipt));
+  }
+
+  public void remove(Gauge gauge) {
+    estimates.put(gauge, Optional.empty());
+  }
+
+  public void remove(Receipt.Key key) {
+    receipts.put(key, Optional.empty());
+  }
+
+  public Collection<Lease> leases() {
+    return Collections.unmodifiableCollection(leases.values());
+  }
+
+  public boolean isEmpty() {
+    return version.isEmpty()
+        && farms.isEmpty()
+        && estimates.isEmpty()
+        && senders.isEmpty()
+        && leases.isEmpty()
+        && receipts.isEmpty();
+  }
+}

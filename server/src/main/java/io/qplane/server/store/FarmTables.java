@@ -1,0 +1,115 @@
+package io.qplane.server.store;
+
+import com.google.common.primitives.ImmutableDoubleArray;
+import io.qplane.server.mapping.FarmChanges;
+import io.qplane.server.model.Checkpoint;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Reading;
+import io.qplane.v1.ChangeFarmRequest;
+import java.nio.ByteBuffer;
+import java.nio.DoubleBuffer;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+import org.jdbi.v3.core.Handle;
+
+/** The farm, its version, and what telemetry says of it. */
+final class FarmTables {
+  private FarmTables() {}
+
+  static long version(Handle handle) {
+    return handle.select("SELECT version FROM farm_version").mapTo(long.class).one();
+  }
+
+  static FarmConfig farm(Handle handle, String name) {
+    return handle
+        .select("SELECT changes FROM farms WHERE name = ?", name)
+        .map((row, context) -> Rows.message(ChangeFarmRequest.parser(), row, "changes"))
+        .findOne()
+        .map(changes -> FarmChanges.apply(FarmConfig.EMPTY, changes))
+        .orElse(FarmConfig.EMPTY);
+  }
+
+  static Checkpoint telemetry(Handle handle) {
+    return new Checkpoint(
+        handle.select("SELECT * FROM estimates").map((row, context) -> entry(row)).list(),
+        handle
+            .select("SELECT * FROM senders ORDER BY time_ns")
+            .map(
+                (row, context) ->
+                    new Checkpoint.Sender(
+                        row.getString("id"), row.getLong("sequence"), Rows.time(row, "time_ns")))
+            .list(),
+        List.of());
+  }
+
+  static void write(Handle handle, Changes changes) {
+    changes.version.ifPresent(
+        value -> handle.execute("UPDATE farm_version SET version = ?", value));
+    Rows.write(
+        handle,
+        "INSERT INTO farms VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET changes = excluded.changes",
+        changes.farms.entrySet(),
+        farm -> new Object[] {farm.getKey(), FarmChanges.building(farm.getValue()).toByteArray()});
+    writeEstimates(handle, changes);
+    Rows.write(
+        handle,
+        "DELETE FROM senders WHERE id = ?",
+        Rows.removed(changes.senders),
+        id -> new Object[] {id});
+    Rows.write(
+        handle,
+        """
+        INSERT INTO senders VALUES (?, ?, ?)
+        ON CONFLICT (id) DO UPDATE SET sequence = excluded.sequence, time_ns = excluded.time_ns
+        """,
+        Rows.kept(changes.senders),
+        sender -> new Object[] {sender.id(), sender.sequence(), Rows.nanos(sender.time())});
+  }
+
+  private static void writeEstimates(Handle handle, Changes changes) {
+    Rows.write(
+        handle,
+        "DELETE FROM estimates WHERE kind = ? AND a = ? AND b = ?",
+        Rows.removed(changes.estimates),
+        gauge -> new Object[] {gauge.kind().name(), gauge.a(), gauge.b()});
+    Rows.write(
+        handle,
+        """
+        INSERT INTO estimates VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+        ON CONFLICT (kind, a, b) DO UPDATE SET
+          value = excluded.value, sample_ns = excluded.sample_ns, stale = excluded.stale,
+          hardware = excluded.hardware, memory = excluded.memory
+        """,
+        Rows.kept(changes.estimates),
+        FarmTables::columns);
+  }
+
+  private static Object[] columns(Checkpoint.Entry entry) {
+    ByteBuffer memory = ByteBuffer.allocate(entry.memory().length() * Double.BYTES);
+    entry.memory().forEach(memory::putDouble);
+    return new Object[] {
+      entry.gauge().kind().name(),
+      entry.gauge().a(),
+      entry.gauge().b(),
+      entry.reading().value(),
+      Rows.nanos(entry.reading().lastSampleTime()),
+      entry.reading().stale(),
+      entry.hardware(),
+      memory.array()
+    };
+  }
+
+  private static Checkpoint.Entry entry(ResultSet row) throws SQLException {
+    DoubleBuffer stored = ByteBuffer.wrap(row.getBytes("memory")).asDoubleBuffer();
+    double[] memory = new double[stored.remaining()];
+    stored.get(memory);
+    return new Checkpoint.Entry(
+        new Gauge(
+            Gauge.Kind.valueOf(row.getString("kind")), row.getString("a"), row.getString("b")),
+        new Reading(row.getLong("value"), Rows.time(row, "sample_ns"), row.getBoolean("stale")),
+        row.getBoolean("hardware"),
+        ImmutableDoubleArray.copyOf(memory));
+  }
+}

@@ -1,0 +1,140 @@
+package io.qplane.server.store;
+
+import io.qplane.server.mapping.PlanMessages;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Receipt;
+import io.qplane.v1.AllocateResponse;
+import io.qplane.v1.Placement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+
+/** Leases, and the answers to requests with idempotency keys. */
+final class LeaseTables {
+  /** Ended leases are deleted this many at a time, so that no commit takes long. */
+  private static final int PRUNE_STEP = 64;
+
+  private final int history;
+  private long ended;
+
+  LeaseTables(int history) {
+    this.history = history;
+  }
+
+  List<Lease> loadActive(Handle handle) {
+    ended = handle.select("SELECT COALESCE(MAX(ended), 0) FROM leases").mapTo(long.class).one();
+    return handle
+        .select("SELECT * FROM leases WHERE ended = 0 ORDER BY number")
+        .map((row, context) -> lease(row))
+        .list();
+  }
+
+  static Optional<Lease> lease(Handle handle, String id) {
+    return handle
+        .select("SELECT * FROM leases WHERE id = ?", id)
+        .map((row, context) -> lease(row))
+        .findOne();
+  }
+
+  static Map<Receipt.Key, Instant> receiptTimes(Handle handle) {
+    Map<Receipt.Key, Instant> times = new LinkedHashMap<>();
+    handle
+        .select("SELECT owner, name, time_ns FROM receipts ORDER BY time_ns")
+        .map(
+            (row, context) ->
+                Map.entry(
+                    new Receipt.Key(row.getString("owner"), row.getString("name")),
+                    Rows.time(row, "time_ns")))
+        .forEach(entry -> times.put(entry.getKey(), entry.getValue()));
+    return times;
+  }
+
+  static Optional<Receipt> receipt(Handle handle, Receipt.Key key) {
+    return handle
+        .select("SELECT * FROM receipts WHERE owner = ? AND name = ?", key.owner(), key.name())
+        .map(
+            (row, context) ->
+                new Receipt(
+                    key,
+                    row.getString("fingerprint"),
+                    Rows.time(row, "time_ns"),
+                    PlanMessages.allocation(
+                        Rows.message(AllocateResponse.parser(), row, "answer"))))
+        .findOne();
+  }
+
+  void write(Handle handle, Changes changes) {
+    long before = ended;
+    Rows.write(
+        handle,
+        """
+        INSERT INTO leases VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+        ON CONFLICT (id) DO UPDATE SET
+          status = excluded.status, expire_ns = excluded.expire_ns, ended = excluded.ended
+        """,
+        changes.leases.values(),
+        this::columns);
+    if (ended / PRUNE_STEP != before / PRUNE_STEP) {
+      handle.execute("DELETE FROM leases WHERE ended BETWEEN 1 AND ?", ended - history);
+    }
+    writeReceipts(handle, changes);
+  }
+
+  private static void writeReceipts(Handle handle, Changes changes) {
+    Rows.write(
+        handle,
+        "DELETE FROM receipts WHERE owner = ? AND name = ?",
+        Rows.removed(changes.receipts),
+        key -> new Object[] {key.owner(), key.name()});
+    Rows.write(
+        handle,
+        """
+        INSERT INTO receipts VALUES (?, ?, ?, ?, ?)
+        ON CONFLICT (owner, name) DO UPDATE SET
+          fingerprint = excluded.fingerprint, time_ns = excluded.time_ns, answer = excluded.answer
+        """,
+        Rows.kept(changes.receipts),
+        receipt ->
+            new Object[] {
+              receipt.key().owner(),
+              receipt.key().name(),
+              receipt.fingerprint(),
+              Rows.nanos(receipt.time()),
+              PlanMessages.message(receipt.answer()).toByteArray()
+            });
+  }
+
+  private Object[] columns(Lease lease) {
+    return new Object[] {
+      lease.id(),
+      lease.number(),
+      lease.status().name(),
+      lease.owner(),
+      lease.jobId(),
+      Rows.nanos(lease.createTime()),
+      Rows.nanos(lease.expireTime()),
+      lease.duration().toNanos(),
+      lease.active() ? 0L : ++ended,
+      PlanMessages.message(lease.assignment()).toByteArray()
+    };
+  }
+
+  private static Lease lease(ResultSet row) throws SQLException {
+    return new Lease(
+        row.getString("id"),
+        row.getLong("number"),
+        Lease.Status.valueOf(row.getString("status")),
+        PlanMessages.assignment(Rows.message(Placement.parser(), row, "placement")),
+        Rows.time(row, "create_ns"),
+        Rows.time(row, "expire_ns"),
+        Duration.ofNanos(row.getLong("duration_ns")),
+        row.getString("owner"),
+        row.getString("job_id"));
+  }
+}

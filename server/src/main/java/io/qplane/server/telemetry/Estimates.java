@@ -1,0 +1,195 @@
+package io.qplane.server.telemetry;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.qplane.formats.Words;
+import io.qplane.server.model.Checkpoint;
+import io.qplane.server.model.Checkpoint.Sender;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Gauge.Kind;
+import io.qplane.server.model.LinkKey;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Every gauge's estimator, and the last batch from every sender. Thread-safe. Its lock is held for
+ * one batch or one checkpoint, and never during routing, solving or storing.
+ */
+public final class Estimates {
+  private static final int MAX_SENDERS = 10_000;
+  private static final long COHERENCE_STALE_NANOS = Duration.ofDays(2).toNanos();
+  private static final long MAX_LATENCY_PICOS = Duration.ofHours(1).toNanos() * 1000;
+
+  /** Wide enough for a PTP clock, which runs 37 seconds ahead of UTC. */
+  private static final long MAX_LEAD_NANOS = Duration.ofMinutes(5).toNanos();
+
+  /** Takes the samples of one batch. */
+  public interface Sink {
+    /** Counts a sample, or returns why it is refused. */
+    Optional<String> add(Sample sample);
+  }
+
+  private final InstantSource clock;
+  private final long linkStaleNanos;
+
+  @GuardedBy("this")
+  private final Map<Gauge, Track> tracks = new HashMap<>();
+
+  /** Longest silent first. */
+  @GuardedBy("this")
+  private final Map<String, Sender> senders = new LinkedHashMap<>();
+
+  @GuardedBy("this")
+  private final Set<String> unsavedSenders = new HashSet<>();
+
+  @GuardedBy("this")
+  private FarmConfig config;
+
+  /** Goes on from what was stored, whose senders are in the order of their times. */
+  public Estimates(FarmConfig config, Checkpoint stored, Duration staleAfter, InstantSource clock) {
+    this.config = config;
+    this.clock = clock;
+    linkStaleNanos = staleAfter.toNanos();
+    for (Checkpoint.Entry entry : stored.estimates()) {
+      tracks.computeIfAbsent(entry.gauge(), this::newTrack).restore(entry);
+    }
+    stored.senders().forEach(sender -> senders.put(sender.id(), sender));
+  }
+
+  /**
+   * Lets {@code batch} add its samples, unless it has been applied before.
+   *
+   * @param senderId empty if repeats need not be recognised
+   */
+  public synchronized void apply(String senderId, long sequence, Consumer<Sink> batch) {
+    Instant now = clock.instant();
+    if (senderId.isEmpty() || advance(new Sender(senderId, sequence, now))) {
+      long nowNanos = Track.nanos(now);
+      batch.accept(sample -> add(sample, nowNanos));
+    }
+  }
+
+  /** Takes samples for this farm from now on, and forgets what it no longer has. */
+  public synchronized void follow(FarmConfig farm) {
+    if (!config.equals(farm)) {
+      tracks.keySet().removeIf(gauge -> !farm.has(gauge));
+    }
+    config = farm;
+  }
+
+  /** Returns what has changed since the last checkpoint, including what has gone stale. */
+  public synchronized Checkpoint checkpoint() {
+    long now = Track.nanos(clock.instant());
+    List<Checkpoint.Entry> entries = new ArrayList<>();
+    for (Map.Entry<Gauge, Track> entry : tracks.entrySet()) {
+      if (entry.getValue().needsSaving(now)) {
+        entries.add(entry.getValue().save(configuredWait(entry.getKey())));
+      }
+    }
+    List<Sender> advanced = new ArrayList<>();
+    List<String> forgotten = new ArrayList<>();
+    for (String id : unsavedSenders) {
+      Optional.ofNullable(senders.get(id)).ifPresentOrElse(advanced::add, () -> forgotten.add(id));
+    }
+    unsavedSenders.clear();
+    return new Checkpoint(entries, advanced, forgotten);
+  }
+
+  /** Puts a checkpoint that could not be stored into the next one. */
+  public synchronized void retry(Checkpoint failed) {
+    tracks.values().forEach(Track::markUnsaved);
+    for (Sender sender : failed.senders()) {
+      unsavedSenders.add(sender.id());
+    }
+    unsavedSenders.addAll(failed.forgottenSenders());
+  }
+
+  @GuardedBy("this")
+  private boolean advance(Sender sender) {
+    Sender last = senders.get(sender.id());
+    if (last != null && sender.sequence() <= last.sequence()) {
+      return false;
+    }
+    senders.remove(sender.id());
+    senders.put(sender.id(), sender);
+    unsavedSenders.add(sender.id());
+    if (senders.size() > MAX_SENDERS) {
+      String oldest = senders.keySet().iterator().next();
+      senders.remove(oldest);
+      unsavedSenders.add(oldest);
+    }
+    return true;
+  }
+
+  private synchronized Optional<String> add(Sample sample, long now) {
+    Gauge gauge = sample.gauge();
+    Track track = tracks.get(gauge);
+    if (track == null && !config.has(gauge)) {
+      return Optional.of(
+          gauge.kind().ofLink()
+              ? "there is no link " + new LinkKey(gauge.a(), gauge.b()).quoted()
+              : "there is no QPU " + Words.quote(gauge.a()));
+    }
+    Optional<String> fault = timeFault(sample.timeNanos(), now).or(() -> valueFault(sample));
+    if (fault.isPresent()) {
+      return fault;
+    }
+    if (track == null) {
+      track = newTrack(gauge);
+      tracks.put(gauge, track);
+    }
+    long time = sample.timeNanos() == 0 ? now : Math.min(now, sample.timeNanos());
+    return track.add(sample, time)
+        ? Optional.empty()
+        : Optional.of("it is stamped in software, and this link has fresh hardware stamps");
+  }
+
+  private static Optional<String> timeFault(long time, long now) {
+    if (time < 0) {
+      return Optional.of("its time is before 1970");
+    }
+    return time - now > MAX_LEAD_NANOS
+        ? Optional.of("its time is " + (time - now) / 1_000_000_000 + " s in the future")
+        : Optional.empty();
+  }
+
+  private static Optional<String> valueFault(Sample sample) {
+    Kind kind = sample.gauge().kind();
+    if (!kind.ofLink()) {
+      return Optional.empty();
+    } else if (sample.value() < 0) {
+      return Optional.of("its latency is negative");
+    } else if (sample.value() == 0 && kind == Kind.CLASSICAL) {
+      return Optional.of("its latency is zero or unset");
+    }
+    return sample.value() > MAX_LATENCY_PICOS
+        ? Optional.of("its latency is over an hour")
+        : Optional.empty();
+  }
+
+  @GuardedBy("this")
+  private long configuredWait(Gauge gauge) {
+    FarmConfig.LinkSetting setting = config.links().get(new LinkKey(gauge.a(), gauge.b()));
+    return setting == null ? 0 : setting.link().entanglementPicos();
+  }
+
+  private Track newTrack(Gauge gauge) {
+    long staleAfter =
+        switch (gauge.kind()) {
+          case ENTANGLEMENT, CLASSICAL -> linkStaleNanos;
+          case T1, T2 -> COHERENCE_STALE_NANOS;
+          case LINK_STATE -> Long.MAX_VALUE;
+        };
+    return new Track(gauge, staleAfter);
+  }
+}

@@ -1,0 +1,183 @@
+package io.qplane.server;
+
+import static io.qplane.server.Fixtures.assertFails;
+import static io.qplane.server.Fixtures.classical;
+import static io.qplane.server.Fixtures.line;
+import static io.qplane.server.Fixtures.request;
+import static io.qplane.server.Fixtures.times;
+import static io.qplane.server.Fixtures.update;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.TextFormat;
+import io.grpc.Status.Code;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.health.v1.HealthGrpc;
+import io.grpc.reflection.v1.ServerReflectionGrpc;
+import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.reflection.v1.ServiceResponse;
+import io.qplane.formats.InputException;
+import io.qplane.server.store.StoreException;
+import io.qplane.v1.ChangeFarmRequest;
+import io.qplane.v1.Estimate;
+import io.qplane.v1.Farm;
+import io.qplane.v1.ListCostsRequest;
+import io.qplane.v1.ListCostsResponse;
+import io.qplane.v1.Qpu;
+import io.qplane.v1.QpuConfig;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FarmServiceTest {
+  private TestServer server;
+
+  @BeforeEach
+  void start(@TempDir Path folder) {
+    server = new TestServer(line(3, 10, 1), folder.resolve("my data?#1"));
+  }
+
+  @AfterEach
+  void stop() {
+    server.close();
+  }
+
+  @Test
+  void addedQpu_isUsedAtOnce_andOutlastsARestartWithTheSameFile() throws Exception {
+    change(
+        """
+        changes { add_qpu { id: 'new' config { qubits: 7 t1_ps: 1000000 t2_ps: 1000000 } } }
+        changes { add_link { a: 'new' b: 'q0' config { entanglement_ps: 5 classical_ps: 5 } } }
+        """);
+    assertThat(server.allocation().allocate(request(37).build()).getPlacementsCount()).isOne();
+    Farm before = server.farm();
+
+    server.restart();
+
+    assertThat(server.farm()).isEqualTo(before);
+  }
+
+  @Test
+  void changesWithOneMistake_changeNothing() {
+    Farm before = server.farm();
+    String good = "changes { remove_qpu: 'q2' } ";
+
+    assertFails(
+        Code.NOT_FOUND, "Did you mean \"q1\"", () -> change(good + "changes { remove_qpu: 'Q1' }"));
+    assertFails(Code.ALREADY_EXISTS, "q0", () -> change(good + "changes { add_qpu { id: 'q0' } }"));
+    assertFails(
+        Code.INVALID_ARGUMENT,
+        "QPU q0: t1",
+        () -> change(good + "changes { update_qpu { id: 'q0' config { t1_ps: 0 } } }"));
+
+    assertThat(server.farm()).isEqualTo(before);
+  }
+
+  @Test
+  void leasedQubits_cannotBeTakenAway() {
+    server.allocation().allocate(request(30).build());
+
+    assertFails(
+        Code.FAILED_PRECONDITION, "be removed", () -> change("changes { remove_qpu: 'q1' }"));
+    assertFails(
+        Code.FAILED_PRECONDITION,
+        "shrink to 9",
+        () -> server.farms().changeFarm(update("q1", QpuConfig.newBuilder().setQubits(9))));
+    server.close();
+    server.config.farm(line(2, 10, 1));
+    assertThatThrownBy(server::start).isInstanceOf(InputException.class).hasMessageContaining("q2");
+    server.config.farm(line(3, 10, 1));
+    server.start();
+  }
+
+  @Test
+  void editedFile_winsOnlyWhereItWasEdited() {
+    server
+        .farms()
+        .changeFarm(
+            update("q0", QpuConfig.newBuilder().setQubits(5).setT1Ps(77).setDraining(true)));
+
+    server.config.farm(line(2, 12, 1));
+    server.restart();
+
+    assertThat(server.farm().getQpusList()).extracting(Qpu::getId).containsExactly("q0", "q1");
+    QpuConfig merged = server.farm().getQpus(0).getConfig();
+    assertThat(merged.getQubits()).isEqualTo(12);
+    assertThat(merged.getT1Ps()).isEqualTo(77);
+    assertThat(merged.getDraining()).isTrue();
+  }
+
+  @Test
+  void removedLink_takesItsEstimatesAlong() throws Exception {
+    server.report(times(5, classical("q1", "q2", 9)).build());
+    change("changes { remove_link { a: 'q2' b: 'q1' } }");
+    change(
+        "changes { add_link { a: 'q1' b: 'q2' config { entanglement_ps: 5 classical_ps: 6 } } }");
+    server.restart();
+
+    assertThat(server.farm().getLinks(1).getClassical())
+        .isEqualTo(
+            Estimate.newBuilder().setValuePs(6).setSource(Estimate.Source.CONFIGURED).build());
+  }
+
+  @Test
+  void costListing_staysOnItsVersionWhileTheFarmChanges() throws Exception {
+    ListCostsRequest.Builder request = ListCostsRequest.newBuilder().setPageSize(1);
+    List<String> pairs = new ArrayList<>();
+    do {
+      ListCostsResponse page = server.farms().listCosts(request.build());
+      page.getPairsList().forEach(p -> pairs.add(p.getA() + p.getB() + " " + p.getClassicalPs()));
+      request.setPageToken(page.getNextPageToken());
+      server.report(times(5, classical("q1", "q2", 9)).build());
+    } while (!request.getPageToken().isEmpty());
+
+    assertThat(pairs).containsExactly("q0q1 400000", "q0q2 800000", "q1q2 400000");
+    assertFails(
+        Code.INVALID_ARGUMENT,
+        "page_token",
+        () -> server.farms().listCosts(request.setPageToken("?").build()));
+  }
+
+  @Test
+  void secondServerOnTheSameData_isRefused() {
+    assertThatThrownBy(() -> QplaneServer.start(server.config))
+        .isInstanceOf(StoreException.class)
+        .hasMessageContaining("another server");
+  }
+
+  @Test
+  void healthReflectionAndMetrics_areServed() throws Exception {
+    server.allocation().allocate(request(7).build());
+    var reflection = ServerReflectionGrpc.newBlockingV2Stub(server.channel).serverReflectionInfo();
+    reflection.write(ServerReflectionRequest.newBuilder().setListServices("").build());
+
+    assertThat(reflection.read().getListServicesResponse().getServiceList())
+        .extracting(ServiceResponse::getName)
+        .contains("qplane.v1.AllocationService");
+    assertThat(
+            HealthGrpc.newBlockingStub(server.channel)
+                .check(HealthCheckRequest.getDefaultInstance())
+                .getStatus())
+        .isEqualTo(ServingStatus.SERVING);
+    URI metrics = URI.create("http://" + server.server.httpAddress() + "/metrics");
+    try (InputStream page = metrics.toURL().openStream()) {
+      assertThat(new String(page.readAllBytes(), UTF_8).lines())
+          .contains(
+              "qplane_qubits_leased 7.0",
+              "qplane_links{state=\"configured\"} 2.0",
+              "qplane_rpc_seconds_count{code=\"OK\",method=\"qplane.v1.AllocationService/Allocate\"} 1");
+    }
+  }
+
+  private void change(String text) throws TextFormat.ParseException {
+    server.farms().changeFarm(TextFormat.parse(text, ChangeFarmRequest.class));
+  }
+}

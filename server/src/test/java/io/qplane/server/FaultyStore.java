@@ -1,0 +1,69 @@
+package io.qplane.server;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Receipt;
+import io.qplane.server.store.Changes;
+import io.qplane.server.store.Store;
+import io.qplane.server.store.StoreException;
+import io.qplane.server.store.Stored;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** A real store whose commits can be made to fail or to wait. */
+public final class FaultyStore implements Store {
+  public final AtomicInteger commits = new AtomicInteger();
+
+  /** Gains a permit whenever a commit has been written and waits at the {@link #gate}. */
+  public final Semaphore written = new Semaphore(0);
+
+  public volatile boolean full;
+
+  /** Makes commits take effect and yet report failure, as when a connection drops. */
+  public volatile boolean losesReplies;
+
+  public volatile CountDownLatch gate = new CountDownLatch(0);
+  private final Store real;
+
+  public FaultyStore(Store real) {
+    this.real = real;
+  }
+
+  @Override
+  public Stored load() {
+    return real.load();
+  }
+
+  @Override
+  public void commit(Changes changes) {
+    if (full) {
+      throw new StoreException("the disk is full");
+    }
+    real.commit(changes);
+    commits.incrementAndGet();
+    if (gate.getCount() > 0) {
+      written.release();
+      Uninterruptibles.awaitUninterruptibly(gate);
+    }
+    if (losesReplies) {
+      throw new StoreException("the connection dropped");
+    }
+  }
+
+  @Override
+  public Optional<Lease> lease(String id) {
+    return real.lease(id);
+  }
+
+  @Override
+  public Optional<Receipt> receipt(Receipt.Key key) {
+    return real.receipt(key);
+  }
+
+  @Override
+  public void close() {
+    real.close();
+  }
+}

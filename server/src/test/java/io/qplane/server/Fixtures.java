@@ -1,0 +1,92 @@
+package io.qplane.server;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.grpc.Status;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.Link;
+import io.qplane.core.network.Qpu;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.ChangeFarmRequest;
+import io.qplane.v1.Circuit;
+import io.qplane.v1.CircuitSummary;
+import io.qplane.v1.FarmChange;
+import io.qplane.v1.LinkId;
+import io.qplane.v1.QpuConfig;
+import io.qplane.v1.ReportRequest;
+import io.qplane.v1.Sample;
+import java.util.Collections;
+import java.util.stream.IntStream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+
+/** Farms and messages for tests. */
+public final class Fixtures {
+  public static final long T1 = 350_000_000;
+  public static final long T2 = 250_000_000;
+
+  private Fixtures() {}
+
+  /** Returns q0 - q1 - ..., with links of 500 ns and 400 ns. */
+  public static Farm line(int qpus, int qubits, int maxCircuits) {
+    return Farm.of(
+        IntStream.range(0, qpus)
+            .mapToObj(i -> Qpu.of("q" + i, qubits, T1, T2, maxCircuits))
+            .toList(),
+        IntStream.range(1, qpus)
+            .mapToObj(i -> new Link("q" + (i - 1), "q" + i, 500_000, 400_000))
+            .toList());
+  }
+
+  static Circuit.Builder circuit(String id, int width) {
+    return Circuit.newBuilder()
+        .setId(id)
+        .setSummary(CircuitSummary.newBuilder().setWidth(width).setConnectivity(2));
+  }
+
+  static AllocateRequest.Builder request(int... widths) {
+    AllocateRequest.Builder request = AllocateRequest.newBuilder();
+    for (int i = 0; i < widths.length; i++) {
+      request.addCircuits(circuit("c" + i, widths[i]));
+    }
+    return request;
+  }
+
+  static ChangeFarmRequest update(String qpu, QpuConfig.Builder config) {
+    FarmChange.Builder change = FarmChange.newBuilder();
+    change.getUpdateQpuBuilder().setId(qpu).setConfig(config);
+    return ChangeFarmRequest.newBuilder().addChanges(change).build();
+  }
+
+  static LinkId link(String a, String b) {
+    return LinkId.newBuilder().setA(a).setB(b).build();
+  }
+
+  static Sample entanglement(String a, String b, long picos) {
+    Sample.Builder sample = Sample.newBuilder();
+    sample.getEntanglementBuilder().setLink(link(a, b)).setLatencyPs(picos);
+    return sample.build();
+  }
+
+  static Sample classical(String a, String b, long picos) {
+    Sample.Builder sample = Sample.newBuilder();
+    sample.getClassicalBuilder().setLink(link(a, b)).setLatencyPs(picos);
+    return sample.build();
+  }
+
+  static Sample linkState(String a, String b, boolean up) {
+    Sample.Builder sample = Sample.newBuilder();
+    sample.getLinkStateBuilder().setLink(link(a, b)).setUp(up);
+    return sample.build();
+  }
+
+  static ReportRequest.Builder times(int count, Sample sample) {
+    return ReportRequest.newBuilder().addAllSamples(Collections.nCopies(count, sample));
+  }
+
+  static void assertFails(Status.Code code, String message, ThrowingCallable call) {
+    assertThatThrownBy(call)
+        .hasMessageContaining(message)
+        .extracting(failure -> Status.fromThrowable(failure).getCode())
+        .isEqualTo(code);
+  }
+}

@@ -1,0 +1,196 @@
+package io.qplane.server.control;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.baseline.GreedyAllocator;
+import io.qplane.core.allocation.scip.BundledScip;
+import io.qplane.core.allocation.scip.Scip;
+import io.qplane.server.FaultyStore;
+import io.qplane.server.Fixtures;
+import io.qplane.server.model.Allocation;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Receipt;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.store.SqlStore;
+import io.qplane.server.store.SqliteDatabase;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Races, made certain by allocators that change the farm while they solve. */
+class AllocationsTest {
+  private static final Allocator GREEDY = new GreedyAllocator();
+
+  private final AtomicBoolean cancelled = new AtomicBoolean();
+  private FaultyStore store;
+  private ControlPlane plane;
+
+  @BeforeEach
+  void open(@TempDir Path data) {
+    store = new FaultyStore(SqlStore.open(SqliteDatabase.open(data), 100));
+    Settings settings =
+        new Settings(
+            new Allocators(new Scip(new BundledScip())),
+            InstantSource.system(),
+            () -> 0,
+            new Random(1),
+            new SimpleMeterRegistry(),
+            Duration.ofMinutes(1),
+            100);
+    plane = ControlPlane.open(store, Optional.of(Fixtures.line(8, 10, 1)), settings);
+  }
+
+  @AfterEach
+  void close() {
+    plane.close();
+  }
+
+  @Test
+  void overtakenPlan_isSolvedAgain_andNamesTheVersionItIsOptimalFor() {
+    long version = plane.snapshot().version();
+
+    Allocation answer = allocate(order(racing(1, () -> allocate(hurried(GREEDY, 1))), 1));
+
+    assertThat(qpus(answer)).containsExactly("q1");
+    assertThat(answer.optimal()).isTrue();
+    assertThat(answer.version()).isEqualTo(version + 1);
+  }
+
+  @Test
+  void callerThatIsAlwaysOvertaken_isStillPlaced() {
+    Allocation answer = allocate(order(racing(3, () -> allocate(hurried(GREEDY, 1))), 1));
+
+    assertThat(qpus(answer)).containsExactly("q3");
+  }
+
+  @Test
+  void mendedPlan_keepsWhatIsStillValid_andClaimsNoProof() {
+    Allocation answer = allocate(hurried(racing(1, () -> allocate(hurried(GREEDY, 1))), 2));
+
+    assertThat(qpus(answer)).containsExactly("q2", "q1");
+    assertThat(answer.optimal()).isFalse();
+  }
+
+  @Test
+  void planOverALinkThatWasRemovedMeanwhile_isNotGranted() {
+    Runnable cut = () -> plane.farm().change(farm -> new FarmConfig(farm.qpus(), Map.of()));
+    Batch wide = Batch.of(List.of(CircuitRequest.of("c", 20, 1)));
+
+    Allocation answer = allocate(order(racing(1, cut), wide, Duration.ofSeconds(1), ""));
+
+    assertThat(answer.assignments()).isEmpty();
+  }
+
+  @Test
+  void cancellation_reachesTheSolve_andNothingIsLeased() {
+    Allocator allocator =
+        (problem, deadline) -> {
+          assertThat(deadline.passed()).isFalse();
+          cancelled.set(true);
+          assertThat(deadline.passed()).isTrue();
+          return GREEDY.allocate(problem, Deadline.never());
+        };
+
+    assertThatThrownBy(() -> allocate(order(allocator, 1))).isInstanceOf(Refusal.class);
+    assertThat(plane.leases().list(0, 9, lease -> true)).isEmpty();
+  }
+
+  @Test
+  void answerThatARepeatHasSeen_isNotWithdrawn() {
+    Order order = order(GREEDY, batch(1), Duration.ofSeconds(1), "key");
+    Allocations.Answer first = plane.allocations().allocate(order);
+    allocate(order);
+
+    plane.allocations().withdraw(order, first);
+
+    assertThat(plane.snapshot().leases()).isOne();
+  }
+
+  @Test
+  void callersThatArriveDuringACommit_shareTheNextOne() throws InterruptedException {
+    store.gate = new CountDownLatch(1);
+    int before = store.commits.get();
+    List<Thread> callers = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      Thread caller = new Thread(() -> allocate(order(GREEDY, 1)));
+      callers.add(caller);
+      caller.start();
+      while (caller.getState() != Thread.State.WAITING) {
+        Thread.onSpinWait();
+      }
+    }
+    assertThat(plane.snapshot().leases()).isZero();
+
+    store.gate.countDown();
+    for (Thread caller : callers) {
+      caller.join();
+    }
+
+    assertThat(plane.snapshot().leases()).isEqualTo(8);
+    assertThat(store.commits.get() - before).isEqualTo(2);
+  }
+
+  /** Returns an allocator that claims proofs, and lets a rival act during its first solves. */
+  private static Allocator racing(int solves, Runnable rival) {
+    int[] left = {solves};
+    return (problem, deadline) -> {
+      if (left[0]-- > 0) {
+        rival.run();
+      }
+      return new Plan(GREEDY.allocate(problem, deadline).placements(), true, 0);
+    };
+  }
+
+  private Allocation allocate(Order order) {
+    return plane.allocations().allocate(order).allocation();
+  }
+
+  private Order hurried(Allocator allocator, int circuits) {
+    return order(allocator, batch(circuits), Duration.ofNanos(1), "");
+  }
+
+  private Order order(Allocator allocator, int circuits) {
+    return order(allocator, batch(circuits), Duration.ofSeconds(10), "");
+  }
+
+  private Order order(Allocator allocator, Batch batch, Duration time, String key) {
+    return new Order(
+        batch,
+        allocator,
+        Deadline.after(time, () -> 0).orWhen(cancelled::get),
+        Duration.ofHours(1),
+        "",
+        key.isEmpty() ? Optional.empty() : Optional.of(new Receipt.Key("", key)),
+        "",
+        cancelled::get);
+  }
+
+  private static Batch batch(int circuits) {
+    return Batch.of(
+        IntStream.range(0, circuits).mapToObj(i -> CircuitRequest.of("c" + i, 10, 1)).toList());
+  }
+
+  private static List<String> qpus(Allocation allocation) {
+    return allocation.assignments().stream().map(each -> each.shares().get(0).qpuId()).toList();
+  }
+}
