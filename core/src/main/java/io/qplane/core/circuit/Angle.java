@@ -25,6 +25,12 @@ public record Angle(double radians, String formula) {
     return isKnown() ? of(-radians) : ofFormula("-(" + formula + ")");
   }
 
+  public Angle plus(Angle other) {
+    return isKnown() && other.isKnown()
+        ? of(radians + other.radians)
+        : ofFormula("(" + this + ") + (" + other + ")");
+  }
+
   public Angle times(double factor) {
     return times(of(factor));
   }

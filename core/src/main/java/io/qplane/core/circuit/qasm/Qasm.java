@@ -33,9 +33,4 @@ public final class Qasm {
       throw refusal.locate(text, budget.place());
     }
   }
-
-  /** Whether a word is a keyword, constant, function or standard gate of OpenQASM 3. */
-  public static boolean isReserved(String word) {
-    return Keywords.isReserved(word);
-  }
 }
