@@ -115,6 +115,7 @@ final class SolveCommand implements Callable<Integer> {
       try {
         Allocators allocators = new Allocators(scip.scip());
         allocator = allocators.get(options.allocator());
+        allocators.warmUp(System::nanoTime);
       } catch (InputException e) {
         throw usage(String.valueOf(e.getMessage()));
       }

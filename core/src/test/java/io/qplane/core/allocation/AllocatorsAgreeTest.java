@@ -18,6 +18,13 @@ import net.jqwik.api.ShrinkingMode;
 class AllocatorsAgreeTest {
   private static final Allocators ALLOCATORS = new Allocators(new Scip(new BundledScip()));
 
+  @Property(tries = 1500, seed = "3")
+  void defaultProvesTheExhaustiveAnswer(@ForAll("seeds") long seed) {
+    Problem problem = RandomProblems.of(seed);
+    Deadline generous = Deadline.after(Duration.ofMinutes(1), System::nanoTime);
+    new BruteForce(problem).assertSolvedBy(ALLOCATORS.get("").allocate(problem, generous));
+  }
+
   @Property(tries = 200, seed = "1")
   void paperMilpProvesTheExhaustiveAnswer(@ForAll("seeds") long seed) {
     Problem problem = RandomProblems.of(seed, 4, 4);

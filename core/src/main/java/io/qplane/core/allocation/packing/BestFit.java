@@ -1,0 +1,68 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.allocation.Deadline;
+import java.util.Arrays;
+
+/**
+ * Breaks ties in favour of leaving large QPUs free: moves circuits, one at a time, to sets that
+ * cost no more and have fewer free qubits, until none can move.
+ */
+final class BestFit {
+  private static final long EFFORT = 300;
+
+  /** The relative difference in cost that still counts as a tie. */
+  private static final double TIE = 1e-13;
+
+  private final Instance instance;
+  private final Residue residue;
+
+  private BestFit(Instance instance, Packing packing) {
+    this.instance = instance;
+    residue = new Residue(instance, packing);
+  }
+
+  static Packing tighten(Instance instance, Packing packing, Deadline deadline) {
+    BestFit fit = new BestFit(instance, packing);
+    int circuits = instance.circuits();
+    // On shared QPUs moves could chase each other, so their number is bounded.
+    for (int turn = 0, still = 0; still < circuits && turn < 8 * circuits; turn++) {
+      if (deadline.passed()) {
+        break;
+      }
+      still = fit.move(turn % circuits, deadline) ? 1 : still + 1;
+    }
+    return fit.residue.packing();
+  }
+
+  private boolean move(int circuit, Deadline deadline) {
+    Spread current = residue.of(circuit);
+    if (current == null) {
+      return false;
+    }
+    residue.takeOut(circuit, current);
+    Spread best = tightest(instance.demandOf(circuit), current, deadline);
+    boolean better = best.cost < current.cost * (1 - TIE) || opening(best) < opening(current);
+    residue.put(circuit, better ? best : current);
+    return better;
+  }
+
+  /** Searches with a price on size that is too small to outweigh any real difference in cost. */
+  private Spread tightest(Demand demand, Spread current, Deadline deadline) {
+    Room room = Room.forOne(instance.room.geometry, residue.open.clone());
+    double perFreeQubit = Math.max(1e-200, 1e-10 * current.cost / opening(current));
+    double[] perQpu = new double[room.size()];
+    Arrays.setAll(perQpu, qpu -> perFreeQubit * room.free[qpu]);
+    Prices prices = new Prices(room, demand.width, 1, perQpu, new double[room.size()]);
+    Shortlist found = new Shortlist(1, current.cost + perFreeQubit * (opening(current) - 0.5));
+    new SetSearch(prices, demand, found, current.cost * (1 + TIE), deadline).run(EFFORT);
+    return found.entries().stream().map(Shortlist.Entry::spread).findFirst().orElse(current);
+  }
+
+  private long opening(Spread spread) {
+    long sum = 0;
+    for (int qpu : spread.qpus) {
+      sum += residue.open[qpu];
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,187 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.scip.Scip;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Lowers the incumbent's cost at its count and priority, and bounds what is possible. */
+final class CostSearch {
+  private static final double NANOS_PER_CUBED_ROW = 35;
+  private static final long LONE_EFFORT = 300;
+  private static final int STEPS_PER_CIRCUIT = 6000;
+
+  private final Instance instance;
+  private final Incumbent incumbent;
+  private final Scip scip;
+
+  /** What local search finds beside SCIP. It depends on timing, so a proof never rests on it. */
+  private final Incumbent meanwhile;
+
+  private final Neighbourhoods neighbourhoods;
+  private double loneBound;
+  private double bound;
+  private int coolings;
+
+  CostSearch(Instance instance, Incumbent incumbent, Scip scip) {
+    this.instance = instance;
+    this.incumbent = incumbent;
+    this.scip = scip;
+    meanwhile = new Incumbent(instance);
+    neighbourhoods = new Neighbourhoods(instance, meanwhile);
+  }
+
+  /** Returns a bound on the cost of plans with at least the first plan's count and priority. */
+  double bound() {
+    return bound;
+  }
+
+  /** Returns a bound on the cost of plans with at least the first plan's count. */
+  double loneBound() {
+    return loneBound;
+  }
+
+  /** Returns whether the incumbent is proven cheapest. */
+  boolean run(Deadline deadline) {
+    if (!closed()) {
+      if (!instance.shared && instance.large()) {
+        new Sweep(instance, incumbent.best())
+            .run(deadline.fraction(0.6))
+            .ifPresent(incumbent::offer);
+      }
+      placeNeighbourly(deadline.fraction(0.2));
+      loneBound = boundAlone(deadline.fraction(0.2));
+      bound = loneBound;
+    }
+    if (!closed() && Rows.affordable(instance) && inReach(deadline)) {
+      solveExactly(deadline);
+    }
+    if (closed()) {
+      return true;
+    }
+    improve(deadline);
+    incumbent.offer(meanwhile.best());
+    return false;
+  }
+
+  /** A relaxation that is cut off has only taken time from the search. Its time is about cubic. */
+  private boolean inReach(Deadline deadline) {
+    return !instance.large()
+        || NANOS_PER_CUBED_ROW * Math.pow(Rows.count(instance), 3) < deadline.remainingNanos();
+  }
+
+  private boolean closed() {
+    return bound >= incumbent.best().cost * (1 - 1.01 * Goal.COST_TOLERANCE);
+  }
+
+  /** Places the same circuits again, those with most to lose first. */
+  private void placeNeighbourly(Deadline deadline) {
+    Packing best = incumbent.best();
+    List<Integer> order =
+        IntStream.range(0, instance.circuits())
+            .filter(circuit -> best.of(circuit) != null)
+            .boxed()
+            .sorted(Comparator.comparingDouble(circuit -> -instance.demandOf(circuit).stake()))
+            .toList();
+    FirstFit fit = new FirstFit(instance, Packing.empty(instance));
+    incumbent.offer(fit.add(order, FirstFit.Policy.NEAR, deadline));
+  }
+
+  /** No plan beats its circuits each having the farm to themselves. */
+  private double boundAlone(Deadline deadline) {
+    Prices prices = Prices.costOnly(instance.room, instance.widest());
+    double limit = incumbent.best().cost;
+    double[] least = new double[instance.circuits()];
+    for (Demand demand : instance.demands) {
+      if (deadline.passed()) {
+        break;
+      }
+      Shortlist found = new Shortlist(1, limit);
+      new SetSearch(prices, demand, found, limit, deadline).run(LONE_EFFORT);
+      for (int circuit : demand.circuits) {
+        least[circuit] = found.allAtLeast();
+      }
+    }
+    Arrays.sort(least);
+    return Arrays.stream(least, 0, incumbent.best().count).sum();
+  }
+
+  private void solveExactly(Deadline deadline) {
+    if (instance.shared) {
+      tryExclusive(deadline.fraction(0.2));
+    }
+    double scaledFor;
+    do {
+      scaledFor = incumbent.best().cost;
+      if (closed()) {
+        return;
+      }
+      Goal goal = Goal.beyond(incumbent.best(), Goal.Kind.COST, instance.maxCost);
+      Stage stage = new Stage(instance, incumbent, goal, bound * goal.scale());
+      stage.relax(deadline.fraction(instance.shared ? 0.25 : 0.6));
+      if (!instance.shared) {
+        stage.round(deadline.fraction(0.7));
+      } else if (!stage.closed()) {
+        new Annealer(instance, incumbent.best(), incumbent, 0).cool(steps(), deadline);
+      }
+      if (wellScaled(scaledFor)) {
+        stage.prove(scip, this::improve, deadline);
+      }
+      // SCIP may have found the steep fall.
+      if (wellScaled(scaledFor)) {
+        bound = Math.max(bound, stage.bound() / goal.scale());
+      }
+    } while (!wellScaled(scaledFor) && !deadline.passed());
+  }
+
+  /** Tolerances are relative to the cost that a stage began with, so a steep fall begins anew. */
+  private boolean wellScaled(double scaledFor) {
+    return incumbent.best().cost > scaledFor / 100;
+  }
+
+  /** A plan that shares no QPU is quick to find, and often the best one where it exists. */
+  private void tryExclusive(Deadline deadline) {
+    Instance view = instance.exclusive();
+    Packing best = incumbent.best();
+    if (Pooling.of(view).count() >= best.count) {
+      Incumbent found = new Incumbent(view);
+      Selection selection = new Selection(view, found, null);
+      selection.construct(deadline);
+      selection.search(deadline);
+      if (found.best().count >= best.count) {
+        Stage.cheapen(view, found, deadline);
+      }
+      incumbent.offer(found.best());
+    }
+  }
+
+  /** Improves the plan until the deadline. */
+  private void improve(Deadline deadline) {
+    meanwhile.offer(incumbent.best());
+    if (Neighbourhoods.suit(instance, meanwhile.best())) {
+      // Annealing is quicker from a rough plan, but ends some way above the best.
+      if (meanwhile.best().cost > 1.3 * bound && coolings == 0) {
+        cool(deadline.fraction(0.4));
+      }
+      neighbourhoods.improve(deadline);
+    }
+    while (!deadline.passed()) {
+      cool(deadline);
+    }
+  }
+
+  private void cool(Deadline deadline) {
+    Annealer annealer = new Annealer(instance, meanwhile.best(), meanwhile, ++coolings);
+    annealer.coolInTime(steps() << Math.min(6, coolings / 4), deadline);
+    FirstFit fit = new FirstFit(instance, meanwhile.best());
+    meanwhile.offer(fit.add(Pooling.narrowFirst(instance), FirstFit.Policy.NEAR, deadline));
+  }
+
+  private int steps() {
+    int qpus = Math.min(100, instance.room.usable());
+    int circuits = Math.min(500, instance.circuits());
+    return STEPS_PER_CIRCUIT * circuits / 400 * qpus * Math.min(qpus, 20);
+  }
+}

@@ -1,0 +1,132 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.network.Routes;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Places circuits one by one, in time linear in the farm for each: a first plan at any size. */
+final class FirstFit {
+  /** How many starting QPUs are tried for a circuit. */
+  private static final int MAX_ROOTS = 24;
+
+  private final Instance instance;
+  private final Routes routes;
+  private final Residue residue;
+  private final int[] open;
+  private final int[] set;
+  private int nextRoot;
+
+  /** How a circuit's QPUs are chosen. */
+  enum Policy {
+    /** The largest, then the one that wastes least: for count. */
+    TIGHT,
+    /** Neighbours: for cost. */
+    NEAR
+  }
+
+  FirstFit(Instance instance, Packing start) {
+    this.instance = instance;
+    routes = instance.room.geometry.costs().routes();
+    residue = new Residue(instance, start);
+    open = residue.open;
+    set = new int[open.length];
+  }
+
+  /**
+   * Adds those of the circuits that are unplaced and fit, in order, and returns the plan. A tight
+   * pass is so quick that it goes on past the deadline: an empty plan would help nobody.
+   */
+  Packing add(List<Integer> circuits, Policy policy, Deadline deadline) {
+    for (int circuit : circuits) {
+      if (residue.of(circuit) == null && (policy == Policy.TIGHT || !deadline.passed())) {
+        Spread spread = place(instance.demandOf(circuit), policy, deadline);
+        if (spread != null && spread.cost <= residue.budget()) {
+          residue.put(circuit, spread);
+        }
+      }
+    }
+    return residue.packing();
+  }
+
+  private @Nullable Spread place(Demand demand, Policy policy, Deadline deadline) {
+    Spread tight = growTight(demand, 0);
+    if (tight != null && (policy == Policy.TIGHT || tight.cost == 0)) {
+      return tight;
+    }
+    if (tight == null && Arrays.stream(open).asLongStream().sum() < demand.width) {
+      return null;
+    }
+    Spread best = tight;
+    for (int seen = 0, tried = 0;
+        seen < open.length && tried < MAX_ROOTS && !deadline.passed();
+        seen++) {
+      nextRoot = (nextRoot + 1) % open.length;
+      if (open[nextRoot] > 0) {
+        tried++;
+        set[0] = nextRoot;
+        Spread spread = policy == Policy.NEAR ? growNear(demand) : growTight(demand, 1);
+        if (spread != null && (best == null || spread.cost < best.cost)) {
+          best = spread;
+        }
+      }
+    }
+    return best;
+  }
+
+  private @Nullable Spread growTight(Demand demand, int size) {
+    int need = demand.width - (size > 0 ? open[set[0]] : 0);
+    for (; need > 0 && size < demand.maxParts; size++) {
+      int best = -1;
+      for (int qpu = 0; qpu < open.length; qpu++) {
+        if (open[qpu] > 0 && (best < 0 || tighter(qpu, best, need)) && joins(qpu, size)) {
+          best = qpu;
+        }
+      }
+      if (best < 0) {
+        return null;
+      }
+      set[size] = best;
+      need -= open[best];
+    }
+    return need > 0 ? null : spread(demand, size);
+  }
+
+  private boolean tighter(int qpu, int than, int need) {
+    return open[than] < need ? open[qpu] > open[than] : open[qpu] >= need && open[qpu] < open[than];
+  }
+
+  private @Nullable Spread growNear(Demand demand) {
+    int size = 1;
+    int need = demand.width - open[set[0]];
+    for (int qpu : instance.room.geometry.nearest(set[0])) {
+      if (need <= 0 || size == demand.maxParts) {
+        break;
+      }
+      boolean enough = (long) open[qpu] * (demand.maxParts - size) >= need;
+      if (enough && joins(qpu, size)) {
+        set[size++] = qpu;
+        need -= open[qpu];
+      }
+    }
+    return need > 0 ? null : spread(demand, size);
+  }
+
+  private boolean joins(int qpu, int size) {
+    for (int i = 0; i < size; i++) {
+      if (set[i] == qpu || !routes.reachable(set[i], qpu)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Spread spread(Demand demand, int size) {
+    double[] losses = new double[size];
+    int[] qubits = new int[size];
+    demand.cost.losses(set, size, losses);
+    Spread.fill(demand.width, set, size, open, losses, qubits);
+    return new Spread(Arrays.copyOf(set, size), qubits, Spread.dot(losses, qubits, size));
+  }
+}

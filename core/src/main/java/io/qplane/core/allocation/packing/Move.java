@@ -1,0 +1,221 @@
+package io.qplane.core.allocation.packing;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** A random change to the sets of one or two circuits. One object is drawn again and again. */
+final class Move {
+  /** One circuit's side of a move. A size of 0 leaves the circuit unplaced. */
+  static final class Side {
+    final int[] set;
+    int circuit;
+    int size;
+
+    Side(int qpus) {
+      set = new int[qpus + 1];
+    }
+
+    void copy(int circuit, @Nullable Tenancy from) {
+      this.circuit = circuit;
+      size = from == null ? 0 : from.qpus.length;
+      if (from != null) {
+        System.arraycopy(from.qpus, 0, set, 0, size);
+      }
+    }
+
+    int indexOf(int qpu) {
+      for (int i = 0; i < size; i++) {
+        if (set[i] == qpu) {
+          return i;
+        }
+      }
+      return -1;
+    }
+
+    void removeAt(int index) {
+      set[index] = set[--size];
+    }
+  }
+
+  // Kinds of move, as cumulative percentages; the rest replace one member.
+  private static final int EXCHANGE = 22;
+  private static final int DROP = 30;
+  private static final int ADD = 42;
+  private static final int AFRESH = 48;
+
+  /** How often, in percent, a move is about a circuit that lacks qubits. */
+  private static final int FOCUS = 15;
+
+  /** How often, in percent, a new member comes from anywhere instead of from nearby. */
+  private static final int FAR = 12;
+
+  private static final int CLOSEST = 6;
+
+  final Side first;
+  final Side second;
+
+  /** Whether {@link #second} takes part. */
+  boolean both;
+
+  private final QubitFlow flow;
+  private final Instance instance;
+  private final Room room;
+  private final SplittableRandom random;
+  private final int[][] neighbours;
+
+  /** How many of a QPU's neighbours count as closest: a few, and all that tie for first. */
+  private final int[] closest;
+
+  Move(QubitFlow flow, SplittableRandom random) {
+    this.flow = flow;
+    this.random = random;
+    instance = flow.instance;
+    room = instance.room;
+    first = new Side(room.size());
+    second = new Side(room.size());
+    neighbours = new int[room.size()][];
+    closest = new int[room.size()];
+  }
+
+  /** Draws a move, and returns false if it came to nothing. It keeps to the QPUs' slots. */
+  boolean draw() {
+    both = false;
+    List<Tenancy> wanting = flow.wanting();
+    int circuit =
+        !wanting.isEmpty() && below(100) < FOCUS
+            ? wanting.get(below(wanting.size())).circuit
+            : below(instance.circuits());
+    for (int redraws = 0; redraws < 3 && flow.of(circuit) == null; redraws++) {
+      circuit = below(instance.circuits());
+    }
+    Tenancy tenancy = flow.of(circuit);
+    int kind = below(100);
+    if (tenancy == null || kind < EXCHANGE) {
+      return exchangeSets(circuit, tenancy);
+    }
+    first.copy(circuit, tenancy);
+    if (kind < DROP) {
+      first.removeAt(below(first.size));
+      return first.size > 0;
+    }
+    if (kind < ADD) {
+      return addMember();
+    }
+    return kind < AFRESH ? startAfresh(tenancy) : replaceMember();
+  }
+
+  /** Also how an unplaced circuit takes the place of another of its priority. */
+  private boolean exchangeSets(int circuit, @Nullable Tenancy tenancy) {
+    int partner = below(instance.circuits());
+    Tenancy other = flow.of(partner);
+    Demand mine = instance.demandOf(circuit);
+    Demand theirs = instance.demandOf(partner);
+    if (mine.index == theirs.index
+        || (other == null && tenancy == null)
+        || ((other == null || tenancy == null) && mine.priority != theirs.priority)) {
+      return false;
+    }
+    both = true;
+    first.copy(circuit, other);
+    second.copy(partner, tenancy);
+    return true;
+  }
+
+  private boolean addMember() {
+    int qpu = near(first.set[below(first.size)]);
+    if (qpu < 0 || first.indexOf(qpu) >= 0) {
+      return false;
+    }
+    first.set[first.size++] = qpu;
+    if (!displaces(qpu)) {
+      return true;
+    }
+    second.removeAt(second.indexOf(qpu));
+    return second.size > 0;
+  }
+
+  private boolean replaceMember() {
+    int index = below(first.size);
+    int old = first.set[index];
+    int anchor =
+        first.size == 1 ? old : first.set[(index + 1 + below(first.size - 1)) % first.size];
+    int qpu = first.size == 1 || below(100) < FAR ? below(room.size()) : near(anchor);
+    if (qpu < 0 || room.slots[qpu] == 0 || first.indexOf(qpu) >= 0) {
+      return false;
+    }
+    first.set[index] = qpu;
+    if (displaces(qpu)) {
+      second.removeAt(second.indexOf(qpu));
+      if (second.indexOf(old) < 0) {
+        second.set[second.size++] = old;
+      }
+    }
+    return true;
+  }
+
+  /** Grows a new set from anywhere, on QPUs that have a slot for it. */
+  private boolean startAfresh(Tenancy tenancy) {
+    int qpu = below(room.size());
+    first.size = 0;
+    long held = 0;
+    for (int tries = 0; held < tenancy.demand.width; tries++) {
+      if (qpu >= 0 && first.indexOf(qpu) < 0 && (flow.hasSlot(qpu) || holds(tenancy, qpu))) {
+        first.set[first.size++] = qpu;
+        held += room.free[qpu];
+      }
+      if (first.size == 0 || tries > 3 * tenancy.qpus.length) {
+        return false;
+      }
+      qpu = near(first.set[below(first.size)]);
+    }
+    return true;
+  }
+
+  private static boolean holds(Tenancy tenancy, int qpu) {
+    for (int member : tenancy.qpus) {
+      if (member == qpu) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Decides whether a tenant of the QPU leaves it, and if so makes that one the second side. */
+  private boolean displaces(int qpu) {
+    int tenants = flow.tenantCount(qpu);
+    both = tenants > 0 && (!flow.hasSlot(qpu) || below(2) == 0);
+    if (both) {
+      Tenancy tenant = flow.tenant(qpu, below(tenants));
+      second.copy(tenant.circuit, tenant);
+    }
+    return both;
+  }
+
+  /** Returns a usable QPU, most likely one of the nearest; or -1. */
+  private int near(int qpu) {
+    if (neighbours[qpu] == null) {
+      findNeighbours(qpu);
+    }
+    int[] nearest = neighbours[qpu];
+    int among = below(4) == 0 ? Math.min(nearest.length, 4 * closest[qpu]) : closest[qpu];
+    return among == 0 ? -1 : nearest[below(among)];
+  }
+
+  private void findNeighbours(int qpu) {
+    int[] nearest =
+        Arrays.stream(room.geometry.nearest(qpu)).filter(other -> room.free[other] > 0).toArray();
+    double[] distance = room.geometry.distance(qpu);
+    int count = Math.min(nearest.length, CLOSEST);
+    while (count < nearest.length && distance[nearest[count]] == distance[nearest[0]]) {
+      count++;
+    }
+    neighbours[qpu] = nearest;
+    closest[qpu] = count;
+  }
+
+  private int below(int bound) {
+    return (int) (((random.nextLong() >>> 32) * bound) >>> 32);
+  }
+}

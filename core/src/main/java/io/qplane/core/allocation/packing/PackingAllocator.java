@@ -1,0 +1,106 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Part;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.allocation.scip.Scip;
+import io.qplane.core.network.CostTensor;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The default allocator: set packing, with a column for each circuit and set of QPUs.
+ *
+ * <p>{@link Selection} settles count and priority, {@link CostSearch} then cost, and {@link
+ * BestFit} the ties. Each goal is a {@link Stage}: column generation gives a bound ({@link
+ * Relaxation}, priced by {@link SetSearch}), a short branch and bound gives a plan and most often
+ * the proof ({@link Dive}), and SCIP closes what gap remains ({@link PackingMilp}). Meanwhile
+ * {@link Annealer} and {@link Neighbourhoods} improve the plan, in case no proof comes by the
+ * deadline.
+ */
+public final class PackingAllocator implements Allocator {
+  private static final long LONE_EFFORT = 200_000;
+
+  private final Scip scip;
+
+  /** That of the last tensor seen: a server solves many problems on each. */
+  private volatile @Nullable Geometry lastGeometry;
+
+  public PackingAllocator(Scip scip) {
+    this.scip = scip;
+  }
+
+  @Override
+  public Plan allocate(Problem problem, Deadline deadline) {
+    Instance instance = Instance.of(problem, geometryOf(problem.costs()));
+    Incumbent incumbent = new Incumbent(instance);
+    if (instance.circuits() == 0) {
+      return new Plan(List.of(), true, 0);
+    }
+    Deadline searchEnd = deadline.fraction(0.96);
+    if (instance.circuits() == 1 && placeAlone(instance, incumbent, searchEnd.fraction(0.5))) {
+      return plan(instance, incumbent, true, Double.POSITIVE_INFINITY, deadline);
+    }
+    Selection selection = new Selection(instance, incumbent, scip);
+    selection.construct(searchEnd);
+    selection.search(searchEnd.fraction(0.6));
+    boolean selected = selection.proven();
+    // A plan with more circuits is better whatever its priority, so it is outside the usual bound.
+    boolean priorityBinds = selection.countProven() || !instance.hasPriorities();
+    CostSearch costs = new CostSearch(instance, incumbent, scip);
+    boolean cheapest = costs.run(searchEnd);
+    double bound = priorityBinds ? costs.bound() : costs.loneBound();
+    return plan(instance, incumbent, selected && cheapest, bound, deadline);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Tensors are immutable and have no other equality.
+  private Geometry geometryOf(CostTensor costs) {
+    Geometry geometry = lastGeometry;
+    if (geometry == null || geometry.costs() != costs) {
+      geometry = new Geometry(costs, false);
+      lastGeometry = geometry;
+    }
+    return geometry;
+  }
+
+  /** One circuit needs no model: its cheapest set is the answer. Returns whether that is proven. */
+  private static boolean placeAlone(Instance instance, Incumbent incumbent, Deadline deadline) {
+    Demand demand = instance.demandOf(0);
+    Prices prices = Prices.costOnly(instance.room, demand.width);
+    Shortlist found = new Shortlist(1, Double.MAX_VALUE);
+    new SetSearch(prices, demand, found, instance.maxCost, deadline).run(8);
+    if (!found.exhaustive()) {
+      found.retry();
+      new SetSearch(prices, demand, found, instance.maxCost, deadline).run(LONE_EFFORT);
+    }
+    for (Shortlist.Entry entry : found.entries()) {
+      incumbent.offer(new Packing(instance, new Spread[] {entry.spread()}));
+    }
+    return found.exhaustive();
+  }
+
+  private static Plan plan(
+      Instance instance, Incumbent incumbent, boolean optimal, double bound, Deadline deadline) {
+    Packing packing = BestFit.tighten(instance, incumbent.best(), deadline);
+    List<Placement> placements = new ArrayList<>();
+    double cost = 0;
+    for (int circuit = 0; circuit < instance.circuits(); circuit++) {
+      Spread spread = packing.of(circuit);
+      if (spread != null) {
+        List<Part> parts = new ArrayList<>();
+        for (int i = 0; i < spread.size(); i++) {
+          parts.add(new Part(spread.qpus[i], spread.qubits[i]));
+        }
+        Placement placement =
+            Placement.of(instance.room.geometry.costs(), instance.request(circuit), parts);
+        placements.add(placement);
+        cost += placement.cost();
+      }
+    }
+    return new Plan(placements, optimal, optimal ? cost : Math.min(cost, bound));
+  }
+}

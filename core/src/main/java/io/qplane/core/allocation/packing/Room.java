@@ -1,0 +1,171 @@
+package io.qplane.core.allocation.packing;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is free on each QPU, for one search.
+ *
+ * <p>A QPU with one slot is exclusive. Exclusive QPUs that nothing tells apart are twins: columns
+ * name only the first members of such a group, and stand for any others. Without that, a fully
+ * connected farm has countless equal plans.
+ */
+final class Room {
+  final Geometry geometry;
+
+  /** The free qubits. */
+  final int[] free;
+
+  /** How many circuits of the batch the QPU can take; 0 exactly where nothing is free. */
+  final int[] slots;
+
+  /** The first QPU of each QPU's group. */
+  final int[] group;
+
+  /** The QPU before this one in its group, or -1. */
+  final int[] previousTwin;
+
+  /** The QPU after this one in its group, or -1. */
+  final int[] nextTwin;
+
+  /** At k, the free qubits of the k largest QPUs. */
+  private final long[] largest;
+
+  /** The QPUs with free qubits, ascending. */
+  final int[] usableQpus;
+
+  /** At each index up to the farm's size, how many usable QPUs come before it. */
+  final int[] usableBefore;
+
+  private final int[][] followers;
+  private final boolean anyShared;
+  private int @Nullable [] roots;
+
+  Room(Geometry geometry, int[] free, int[] slots) {
+    this.geometry = geometry;
+    this.free = free;
+    this.slots = slots;
+    int size = free.length;
+    group = new int[size];
+    Arrays.setAll(group, qpu -> qpu);
+    previousTwin = new int[size];
+    Arrays.fill(previousTwin, -1);
+    nextTwin = previousTwin.clone();
+    followers = new int[size][];
+    anyShared = Arrays.stream(slots).anyMatch(count -> count > 1);
+
+    usableBefore = new int[size + 1];
+    for (int qpu = 0; qpu < size; qpu++) {
+      usableBefore[qpu + 1] = usableBefore[qpu] + (free[qpu] > 0 ? 1 : 0);
+    }
+    int usable = usableBefore[size];
+    usableQpus = new int[usable];
+    int[] sorted = new int[usable];
+    for (int qpu = 0; qpu < size; qpu++) {
+      if (free[qpu] > 0) {
+        usableQpus[usableBefore[qpu]] = qpu;
+        sorted[usableBefore[qpu]] = free[qpu];
+      }
+    }
+    Arrays.sort(sorted);
+    largest = new long[usable + 1];
+    for (int k = 1; k <= usable; k++) {
+      largest[k] = largest[k - 1] + sorted[usable - k];
+    }
+  }
+
+  /** Returns the room for one circuit alone. */
+  static Room forOne(Geometry geometry, int[] free) {
+    int[] slots = new int[free.length];
+    Arrays.setAll(slots, qpu -> Math.min(1, free[qpu]));
+    return new Room(geometry, free, slots);
+  }
+
+  /** Groups the twins, and returns this room. */
+  Room mergeTwins() {
+    List<Integer> lastOfGroups = new ArrayList<>();
+    for (int qpu = 0; qpu < size(); qpu++) {
+      if (slots[qpu] == 1 && !join(qpu, lastOfGroups)) {
+        lastOfGroups.add(qpu);
+      }
+    }
+    return this;
+  }
+
+  private boolean join(int qpu, List<Integer> lastOfGroups) {
+    for (int i = 0; i < lastOfGroups.size(); i++) {
+      int last = lastOfGroups.get(i);
+      if (free[last] == free[qpu] && geometry.interchangeable(last, qpu)) {
+        group[qpu] = group[last];
+        previousTwin[qpu] = last;
+        nextTwin[last] = qpu;
+        lastOfGroups.set(i, qpu);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  int size() {
+    return free.length;
+  }
+
+  /** Returns the number of QPUs with free qubits. */
+  int usable() {
+    return usableQpus.length;
+  }
+
+  boolean shared(int qpu) {
+    return slots[qpu] > 1;
+  }
+
+  boolean anyShared() {
+    return anyShared;
+  }
+
+  /** Returns the usable QPUs that are first in their groups. */
+  int[] roots() {
+    if (roots == null) {
+      roots = Arrays.stream(usableQpus).filter(qpu -> previousTwin[qpu] < 0).toArray();
+    }
+    return roots;
+  }
+
+  /** Returns the slots of the group that starts at {@code first}. */
+  int groupSlots(int first) {
+    int sum = 0;
+    for (int qpu = first; qpu >= 0; qpu = nextTwin[qpu]) {
+      sum += slots[qpu];
+    }
+    return sum;
+  }
+
+  /** Returns the free qubits of the {@code count} largest QPUs. */
+  long largest(int count) {
+    return largest[Math.min(count, usable())];
+  }
+
+  /** Returns the fewest QPUs that hold {@code width} qubits; more than there are if none do. */
+  int fewestParts(int width) {
+    int at = Arrays.binarySearch(largest, width);
+    return at >= 0 ? at : -at - 1;
+  }
+
+  /** Returns the usable QPUs of higher index that {@code root} reaches, nearest first. */
+  int[] followers(int root) {
+    if (followers[root] == null) {
+      int[] nearest = geometry.nearest(root);
+      int[] kept = new int[nearest.length];
+      int count = 0;
+      for (int qpu : nearest) {
+        if (qpu > root && free[qpu] > 0) {
+          kept[count++] = qpu;
+        }
+      }
+      followers[root] = Arrays.copyOf(kept, count);
+    }
+    return followers[root];
+  }
+}

@@ -1,0 +1,116 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.scip.Scip;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a plan with the most circuits and, among those, the highest priority. */
+final class Selection {
+  private final Instance instance;
+  private final Incumbent incumbent;
+  private final @Nullable Scip scip;
+  private final Pooling pooling;
+
+  /** No plan has more circuits. */
+  private int countBound;
+
+  private boolean priorityProven;
+
+  /** Without SCIP, it ends at what rounding finds. */
+  Selection(Instance instance, Incumbent incumbent, @Nullable Scip scip) {
+    this.instance = instance;
+    this.incumbent = incumbent;
+    this.scip = scip;
+    pooling = Pooling.of(instance);
+    countBound = pooling.count();
+  }
+
+  boolean countProven() {
+    return incumbent.best().count >= countBound;
+  }
+
+  /** Returns whether count and priority are both proven best. */
+  boolean proven() {
+    Packing best = incumbent.best();
+    return countProven()
+        && (priorityProven || best.priority >= pooling.priorityBound(instance, best.count));
+  }
+
+  /** Makes a first plan. */
+  void construct(Deadline deadline) {
+    List<Integer> hardestFirst = new ArrayList<>(pooling.circuits());
+    hardestFirst.sort(
+        Comparator.comparingDouble(
+            circuit -> {
+              Demand demand = instance.demandOf(circuit);
+              return -(double) demand.width / demand.maxParts - 1e-9 * demand.width;
+            }));
+    List<Integer> narrowFirst = Pooling.narrowFirst(instance);
+    hardestFirst.addAll(narrowFirst);
+    for (FirstFit.Policy policy : FirstFit.Policy.values()) {
+      for (List<Integer> order : List.of(hardestFirst, narrowFirst)) {
+        boolean useful = policy == FirstFit.Policy.TIGHT || Double.isFinite(instance.maxCost);
+        if (useful && !proven() && (incumbent.best().count == 0 || !deadline.passed())) {
+          FirstFit fit = new FirstFit(instance, Packing.empty(instance));
+          incumbent.offer(fit.add(order, policy, deadline));
+        }
+      }
+    }
+  }
+
+  /** Searches without costs first, and with them only if the limit on cost gets in the way. */
+  void search(Deadline deadline) {
+    if (proven()) {
+      return;
+    }
+    boolean limited = Double.isFinite(instance.maxCost);
+    Instance view = instance.blind();
+    Incumbent unlimited = new Incumbent(view);
+    unlimited.offer(incumbent.best().pricedIn(view));
+    Selection blind = new Selection(view, unlimited, scip);
+    if (limited) {
+      blind.construct(deadline);
+    }
+    blind.pursue(limited ? deadline.fraction(0.3) : deadline);
+    countBound = blind.countBound;
+    incumbent.offer(unlimited.best().pricedIn(instance));
+    Packing best = incumbent.best();
+    priorityProven =
+        blind.proven()
+            && best.count == unlimited.best().count
+            && best.priority == unlimited.best().priority;
+    if (limited) {
+      pursue(deadline);
+    }
+  }
+
+  private void pursue(Deadline deadline) {
+    if (!countProven()) {
+      Deadline share = instance.hasPriorities() ? deadline.fraction(0.6) : deadline;
+      countBound = (int) pursue(Goal.Kind.COUNT, countBound, share);
+    }
+    long bound = pooling.priorityBound(instance, incumbent.best().count);
+    if (!priorityProven && incumbent.best().priority < bound) {
+      long reached = pursue(Goal.Kind.PRIORITY, bound, deadline);
+      priorityProven = countProven() && incumbent.best().priority >= reached;
+    }
+  }
+
+  /** Returns the new upper bound. */
+  private long pursue(Goal.Kind kind, long bound, Deadline deadline) {
+    Goal goal = Goal.beyond(incumbent.best(), kind, instance.maxCost);
+    if (deadline.passed() || !Rows.affordable(instance)) {
+      return bound;
+    }
+    Stage stage = new Stage(instance, incumbent, goal, (double) -bound);
+    stage.relax(deadline.fraction(0.6));
+    stage.round(deadline);
+    if (scip != null) {
+      stage.prove(scip, unused -> {}, deadline);
+    }
+    return (long) (0.0005 - stage.bound());
+  }
+}

@@ -1,0 +1,75 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.allocation.Deadline;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Some circuits of a plan, to be placed anew while the others stay where they are. */
+final class Subproblem {
+  private final List<Integer> circuits;
+  private final Residue residue;
+  private final Instance instance;
+  private final Incumbent incumbent;
+
+  /** Frees the circuits, which may use the QPUs they are on and those marked in the region. */
+  Subproblem(Instance whole, Packing plan, List<Integer> circuits, boolean[] region) {
+    this.circuits = circuits;
+    residue = new Residue(whole, plan);
+    @Nullable Spread[] spreads = new Spread[circuits.size()];
+    boolean[] usable = region.clone();
+    for (int i = 0; i < spreads.length; i++) {
+      Spread spread = plan.of(circuits.get(i));
+      if (spread != null) {
+        spreads[i] = spread;
+        residue.takeOut(circuits.get(i), spread);
+        IntStream.of(spread.qpus).forEach(qpu -> usable[qpu] = true);
+      }
+    }
+    int[] free =
+        IntStream.range(0, usable.length).map(q -> usable[q] ? residue.open[q] : 0).toArray();
+    instance = whole.rest(circuits, residue, free);
+    incumbent = new Incumbent(instance);
+    incumbent.offer(new Packing(instance, spreads));
+  }
+
+  /** Fills a partial plan up to the count of {@code target}, if that is quickly found possible. */
+  static Optional<Packing> complete(
+      Instance whole, Packing partial, Packing target, Deadline deadline) {
+    List<Integer> unplaced =
+        IntStream.range(0, whole.circuits()).filter(c -> partial.of(c) == null).boxed().toList();
+    boolean[] everywhere = new boolean[whole.room.size()];
+    Arrays.fill(everywhere, true);
+    Subproblem rest = new Subproblem(whole, partial, unplaced, everywhere);
+    Selection selection = new Selection(rest.instance, rest.incumbent, null);
+    selection.construct(deadline);
+    selection.search(deadline);
+    Packing rough = rest.merged();
+    return rough.count < target.count
+            || (rough.count == target.count && rough.priority < target.priority)
+        ? Optional.empty()
+        : Optional.of(rest.cheapened(deadline));
+  }
+
+  /** Returns the whole plan, with these circuits placed as cheaply as rounding finds. */
+  Packing cheapened(Deadline deadline) {
+    Stage.cheapen(instance, incumbent, deadline);
+    return merged();
+  }
+
+  private Packing merged() {
+    for (int i = 0; i < circuits.size(); i++) {
+      Spread old = residue.of(circuits.get(i));
+      if (old != null) {
+        residue.takeOut(circuits.get(i), old);
+      }
+      Spread spread = incumbent.best().of(i);
+      if (spread != null) {
+        residue.put(circuits.get(i), spread);
+      }
+    }
+    return residue.packing();
+  }
+}

@@ -1,0 +1,49 @@
+package io.qplane.core.allocation.packing;
+
+import java.util.Arrays;
+
+/** A circuit on a set of QPUs, with the qubits that a {@link QubitFlow} has found it so far. */
+final class Tenancy {
+  final Demand demand;
+  final int circuit;
+  final int[] qpus;
+  final double[] losses;
+  final int[] held;
+
+  /** What a qubit that has no place yet is charged: the highest loss in the set. */
+  final double worstLoss;
+
+  /** The qubits that have no place yet. */
+  int shortfall;
+
+  /** Makes a tenancy of the first {@code size} QPUs that holds no qubits. */
+  Tenancy(Demand demand, int circuit, int[] qpus, int size) {
+    this.demand = demand;
+    this.circuit = circuit;
+    this.qpus = Arrays.copyOf(qpus, size);
+    losses = new double[size];
+    held = new int[size];
+    demand.cost.losses(qpus, size, losses);
+    shortfall = demand.width;
+    sortByLoss();
+    worstLoss = losses[size - 1];
+  }
+
+  double cost() {
+    return shortfall * worstLoss + Spread.dot(losses, held, held.length);
+  }
+
+  private void sortByLoss() {
+    for (int i = 1; i < qpus.length; i++) {
+      int qpu = qpus[i];
+      double loss = losses[i];
+      int at = i;
+      for (; at > 0 && losses[at - 1] > loss; at--) {
+        qpus[at] = qpus[at - 1];
+        losses[at] = losses[at - 1];
+      }
+      qpus[at] = qpu;
+      losses[at] = loss;
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.qplane.core.allocation.packing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.network.Qpu;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+class QubitFlowTest {
+  private static final int QPUS = 8;
+
+  @Property(tries = 60, seed = "1")
+  void shortfallIsHallsDeficiencyThroughChangesAndUndos(@ForAll long seed) {
+    Problem problem = Grids.of(seed, QPUS, 4, Qpu.UNLIMITED, 20);
+    Instance instance = Instance.of(problem, new Geometry(problem.costs(), false));
+    QubitFlow flow = new QubitFlow(instance);
+    SplittableRandom random = new SplittableRandom(seed);
+    for (int step = 0; step < 100; step++) {
+      int circuit = random.nextInt(instance.circuits());
+      int[] set = random.ints(0, QPUS).distinct().limit(random.nextInt(1, 4)).toArray();
+      double costBefore = flow.cost();
+      flow.mark();
+      if (flow.of(circuit) != null) {
+        flow.remove(flow.of(circuit));
+      }
+      flow.place(new Tenancy(instance.demandOf(circuit), circuit, set, set.length));
+      flow.route();
+      if (step > 0 && random.nextBoolean()) {
+        flow.undo();
+        assertThat(flow.cost() + 1).isCloseTo(costBefore + 1, withinPercentage(1e-8));
+      }
+      assertThat(flow.shortfall()).isEqualTo(deficiency(flow));
+    }
+  }
+
+  /** The most by which any set of QPUs is asked for more than it has. */
+  private static long deficiency(QubitFlow flow) {
+    long worst = 0;
+    for (int subset = 0; subset < 1 << QPUS; subset++) {
+      int members = subset;
+      long excess = 0;
+      for (int qpu = 0; qpu < QPUS; qpu++) {
+        excess -= (long) (subset >> qpu & 1) * flow.instance.room.free[qpu];
+      }
+      for (int circuit = 0; circuit < flow.instance.circuits(); circuit++) {
+        Tenancy tenancy = flow.of(circuit);
+        if (tenancy != null) {
+          long inside = Arrays.stream(tenancy.qpus).filter(q -> (members >> q & 1) == 1).count();
+          excess += inside == tenancy.qpus.length ? tenancy.demand.width : inside;
+        }
+      }
+      worst = Math.max(worst, excess);
+    }
+    return worst;
+  }
+}
