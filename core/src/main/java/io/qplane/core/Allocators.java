@@ -22,7 +22,7 @@ public final class Allocators {
 
   public Allocators(Scip scip) {
     byName.put(DEFAULT, new PackingAllocator(scip).verified());
-    byName.put("greedy", new GreedyAllocator().verified());
+    byName.put("greedy", GreedyAllocator.asPublished().verified());
     byName.put("paper-milp", new PaperMilpAllocator(scip).verified());
   }
 

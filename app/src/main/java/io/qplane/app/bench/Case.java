@@ -56,7 +56,7 @@ record Case(String name, Farm farm, Batch batch, Optional<Reference> reference) 
   }
 
   Solved greedy() {
-    return solve(new GreedyAllocator(), Duration.ofMinutes(1));
+    return solve(GreedyAllocator.asPublished(), Duration.ofMinutes(1));
   }
 
   @CanIgnoreReturnValue

@@ -70,11 +70,12 @@ public final class EvaluateCommand implements Callable<Integer> {
     if (deadline.toMillis() < 1) {
       throw new InputException("--deadline must be at least 1ms.");
     }
-    Experiment experiment = new Experiment(new Allocators(scip.scip()), deadline);
+    Allocators allocators = new Allocators(scip.scip());
     if (!Files.isWritable(Files.createDirectories(folder))) {
       throw new AccessDeniedException(folder.toString());
     }
-    Results results = run(experiment);
+    allocators.warmUp(System::nanoTime);
+    Results results = run(new Experiment(allocators, deadline));
     List<Map<String, Object>> summary = Tables.summary(results);
     String settings =
         "Seed %d, %d repeats, and %d ms for each solve on shared QPUs."

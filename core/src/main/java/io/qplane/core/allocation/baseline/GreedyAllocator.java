@@ -11,6 +11,7 @@ import io.qplane.core.allocation.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Algorithm 1 of Bahrani et al.: circuits in order, each taking again and again the QPU whose free
@@ -21,6 +22,22 @@ import java.util.Optional;
  * max_partitions} 1 this is the paper's M-benchmark.
  */
 public final class GreedyAllocator implements Allocator {
+  private final int spareQubits;
+
+  /** Returns one that may use a farm's last qubit. */
+  public GreedyAllocator() {
+    this(0);
+  }
+
+  private GreedyAllocator(int spareQubits) {
+    this.spareQubits = spareQubits;
+  }
+
+  /** Returns the paper's, which takes a circuit only if more qubits are free than it needs. */
+  public static GreedyAllocator asPublished() {
+    return new GreedyAllocator(1);
+  }
+
   @Override
   public Plan allocate(Problem problem, Deadline deadline) {
     List<Placement> placements = new ArrayList<>();
@@ -40,7 +57,11 @@ public final class GreedyAllocator implements Allocator {
     return new Plan(placements, false, 0);
   }
 
-  private static Optional<Placement> place(Problem problem, Capacity free, CircuitRequest circuit) {
+  private Optional<Placement> place(Problem problem, Capacity free, CircuitRequest circuit) {
+    long total = IntStream.range(0, free.size()).mapToLong(free::qubits).sum();
+    if (total - circuit.width() < spareQubits) {
+      return Optional.empty();
+    }
     List<Part> parts = new ArrayList<>();
     boolean[] barred = new boolean[free.size()];
     for (int need = circuit.width(); need > 0; ) {
