@@ -39,7 +39,7 @@ final class Bounds {
     } else {
       lightestLink = 1;
     }
-    if (!wires.isComplete() || runs.hasWideGates) {
+    if (!wires.isComplete()) {
       completeLayers = 0;
     } else {
       completeLayers = runs.sharesEbits() ? Math.max(1, countCompleteLayers()) : lightestLink;
@@ -47,20 +47,20 @@ final class Bounds {
   }
 
   /**
-   * Bounds every assignment with these sizes in which a gate runs where one of its qubits lives.
-   * Parts must be linked as the wires are; and where all wires meet, the copies between two parts
-   * must take in every wire of one of them.
+   * Bounds every assignment with these sizes. Parts must be linked as the wires are. Where all
+   * wires meet, those that are never copied must share a part.
    */
   long forAnyAssignment(int[] sizes) {
     int used = 0;
-    long pairs = 0;
-    for (int a = 0; a < sizes.length; a++) {
-      used += sizes[a] > 0 ? 1 : 0;
-      for (int b = 0; b < a && completeLayers > 0; b++) {
-        pairs += runs.sharesEbits() ? Math.min(sizes[a], sizes[b]) : (long) sizes[a] * sizes[b];
-      }
+    int largest = 0;
+    long pairsApart = 0;
+    for (int size : sizes) {
+      used += size > 0 ? 1 : 0;
+      largest = Math.max(largest, size);
+      pairsApart += (long) size * (runs.wires - size);
     }
-    return Math.max(Math.max(0, used - components) * lightestLink, pairs * completeLayers);
+    long perLayer = runs.sharesEbits() ? runs.wires - largest : pairsApart / 2;
+    return Math.max(Math.max(0, used - components) * lightestLink, perLayer * completeLayers);
   }
 
   /** Bounds every cut of the orderings into {@code parts} stretches of 1 to {@code largest}. */
@@ -112,7 +112,7 @@ final class Bounds {
   /** Counts the connected sets of runs in each of which all pairs of wires meet. */
   private long countCompleteLayers() {
     long allPairs = (long) runs.wires * (runs.wires - 1) / 2;
-    if (allPairs == 0 || runs.gates < 2 * allPairs) {
+    if (allPairs == 0 || runs.hasWideGates || runs.gates < 2 * allPairs) {
       return 0;
     }
     BitSet seen = new BitSet();

@@ -56,7 +56,9 @@ public final class CircuitStructure {
   /**
    * Returns a partition with exactly these sizes, cut from one of a few orderings of the qubits.
    * Parts take consecutive stretches in the order given, so on a path only neighbours in {@code
-   * sizes} share ebits. Deterministic, remembered, and optimal for even paths, stars and QFTs.
+   * sizes} share ebits. The largest part may leave its turn to take the centre of a star, or to
+   * host the gates between the others in a dense circuit. Deterministic and remembered. Optimal for
+   * even paths, stars, and QFTs in up to three parts.
    */
   public Partition split(int[] sizes) {
     Partition known = knownSplits.get(sizes);
@@ -68,7 +70,7 @@ public final class CircuitStructure {
           "Sizes " + Arrays.toString(sizes) + " do not add up to the width " + width());
     }
     int[] kept = sizes.clone();
-    Partition partition = new Partition(this, kept, splits.get().best(kept));
+    Partition partition = new Partition(this, kept, splits.get().best(kept, true));
     knownSplits.put(kept, partition, bytesOfCounts(sizes.length));
     return partition;
   }
@@ -87,7 +89,14 @@ public final class CircuitStructure {
     int[] key = Ints.concat(sizes, new int[] {-1}, communicationQubits);
     Partition partition = knownSplits.get(key);
     if (partition == null) {
-      partition = free.within(communicationQubits.clone());
+      int[] limits = communicationQubits.clone();
+      partition = free.within(limits);
+      if (splits.get().hostCanPay(sizes.length)) {
+        // A host holds many copies at once, which the limits may not allow.
+        int[] kept = sizes.clone();
+        Partition plain = new Partition(this, kept, splits.get().best(kept, false)).within(limits);
+        partition = plain.ebits() < partition.ebits() ? plain : partition;
+      }
       knownSplits.put(key, partition, bytesWithSchedule(sizes.length));
     }
     return partition;
@@ -96,8 +105,8 @@ public final class CircuitStructure {
   /**
    * Returns a lower bound on the ebits of every {@link #split} into {@code parts} parts of 1 to
    * {@code largestPart} qubits, or {@link Long#MAX_VALUE} if there is no such split. Without limits
-   * on communication qubits it is met by paths, stars, QFTs and by any circuit in two parts, up to
-   * a few hundred qubits.
+   * on communication qubits, and up to about a hundred qubits, it is met by paths, stars, QFTs in
+   * three parts, and any circuit in two.
    */
   public long leastEbits(int parts, int largestPart) {
     int largest = Math.min(largestPart, width());
@@ -113,7 +122,9 @@ public final class CircuitStructure {
     return bound;
   }
 
-  /** Returns the partition in which qubit i stays in part {@code assignment[i]}. */
+  /**
+   * Returns the partition in which qubit i stays in part {@code assignment[i]} and no part hosts.
+   */
   public Partition partition(int[] assignment, int parts) {
     if (assignment.length != width()
         || Arrays.stream(assignment).anyMatch(p -> p < 0 || p >= parts)) {
@@ -124,7 +135,7 @@ public final class CircuitStructure {
     for (int part : assignment) {
       sizes[part]++;
     }
-    return new Partition(this, sizes, new Cut(Ordering.byPart(runs, assignment, parts), sizes, 0));
+    return new Partition(this, sizes, new Cut(Ordering.byPart(runs, assignment, parts), sizes));
   }
 
   /** As {@link #partition(int[], int)}, within each part's communication qubits. */

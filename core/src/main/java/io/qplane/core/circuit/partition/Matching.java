@@ -9,6 +9,7 @@ final class Matching {
 
   private final Ordering ordering;
   private final int[] neighbours;
+  private final boolean[] hosted;
 
   /** For a left vertex, its neighbours in the present right stretch. */
   private final int[] from;
@@ -23,7 +24,9 @@ final class Matching {
   private int leftStart;
   private int leftEnd;
 
-  Matching(Ordering ordering) {
+  /** Leaves out the gates between two vertices that are both {@code hosted}. */
+  Matching(Ordering ordering, boolean[] hosted) {
+    this.hosted = hosted;
     this.ordering = ordering;
     neighbours = ordering.neighbours;
     int vertices = ordering.runOfVertex.length;
@@ -85,7 +88,7 @@ final class Matching {
 
   private boolean matchDirectly(int left) {
     for (int n = from[left]; n < to[left]; n++) {
-      if (mate[neighbours[n]] == NONE) {
+      if (mate[neighbours[n]] == NONE && !(hosted[left] && hosted[neighbours[n]])) {
         mate[neighbours[n]] = left;
         mate[left] = neighbours[n];
         return true;
@@ -102,7 +105,7 @@ final class Matching {
       int left = queue[head];
       for (int n = from[left]; n < to[left]; n++) {
         int right = neighbours[n];
-        if (reachedFrom[right] != NONE) {
+        if (reachedFrom[right] != NONE || (hosted[left] && hosted[right])) {
           continue;
         }
         reachedFrom[right] = left;

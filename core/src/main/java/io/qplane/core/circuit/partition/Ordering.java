@@ -1,5 +1,7 @@
 package io.qplane.core.circuit.partition;
 
+import java.util.Arrays;
+
 /**
  * The wires in a row, indexed so that the ebits of any cut into consecutive stretches come quickly.
  * Runs get new numbers along the row, called vertices. Immutable.
@@ -55,7 +57,21 @@ final class Ordering {
 
   /** Returns the ebits between the first {@code position} wires and the others. */
   long ebitsAcross(int position) {
-    return new Cut(this, new int[] {position, wires.length - position}, 0).totalEbits();
+    return new Cut(this, new int[] {position, wires.length - position}).totalEbits();
+  }
+
+  /** Marks the vertices outside a stretch that share a gate with one inside. */
+  void markNeighbours(int start, int end, boolean[] marks) {
+    for (int vertex = 0; vertex < start; vertex++) {
+      int found =
+          Arrays.binarySearch(
+              neighbours, firstNeighbour[vertex], firstNeighbour[vertex + 1], start);
+      int next = found < 0 ? -found - 1 : found;
+      marks[vertex] = next < firstNeighbour[vertex + 1] && neighbours[next] < end;
+    }
+    for (int n = firstNeighbour[start]; n < firstNeighbour[end]; n++) {
+      marks[neighbours[n]] = neighbours[n] >= end;
+    }
   }
 
   /** Whether every gate joins two wires that are next to each other. */

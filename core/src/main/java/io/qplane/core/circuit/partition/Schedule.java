@@ -1,6 +1,7 @@
 package io.qplane.core.circuit.partition;
 
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Where each qubit lives during each of its runs, and where each gate takes place. Immutable.
@@ -64,6 +65,16 @@ final class Schedule {
 
   static int stationBefore(RunGraph graph, int run) {
     return run + graph.wireOfRun[run];
+  }
+
+  /** Returns this schedule with part p called {@code names[p]}, and limits by the new names. */
+  Schedule renamed(int[] names, int[] newLimits) {
+    IntUnaryOperator rename = part -> part == APART ? APART : names[part];
+    return new Schedule(
+        graph,
+        Arrays.stream(stations).map(rename).toArray(),
+        Arrays.stream(gateParts).map(rename).toArray(),
+        newLimits);
   }
 
   int parts() {

@@ -43,11 +43,7 @@ final class SplitSearch {
         sizes = otherSizes;
       }
     }
-    int[] partOf = split(order, sizes).assignment();
-    for (int wire = 0; wire < partOf.length; wire++) {
-      partOf[wire] = order[partOf[wire]];
-    }
-    return structure.partition(partOf, terms.limits);
+    return new Partition(structure, split(order, sizes).schedule().renamed(order, terms.limits));
   }
 
   private int[] filledInOrder(int[] order) {

@@ -1,5 +1,6 @@
 package io.qplane.core.circuit.partition;
 
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,11 +17,13 @@ final class Splits {
 
   private final List<Ordering> orderings;
   private final boolean hasHub;
+  private final boolean dense;
   private final Bounds bounds;
 
   Splits(RunGraph runs) {
     WireGraph wires = new WireGraph(runs);
     hasHub = wires.hub() >= 0;
+    dense = wires.isDense() && runs.sharesEbits() && !runs.hasWideGates;
     List<int[]> rows = new ArrayList<>(List.of(IntStream.range(0, runs.wires).toArray()));
     addIfNew(rows, wires.byFirstUse());
     if (!wires.isComplete() || !runs.sharesEbits()) {
@@ -35,21 +38,40 @@ final class Splits {
     return bounds;
   }
 
-  /** Parts follow one another in the given order, except that a hub may take the largest. */
-  Cut best(int[] sizes) {
-    int largest = 0;
-    for (int part = 1; part < sizes.length && hasHub; part++) {
-      largest = sizes[part] > sizes[largest] ? part : largest;
-    }
+  /**
+   * Parts follow one another in the given order, except that the largest may go first to take a
+   * hub, or to the middle as the host of a dense circuit if {@code mayHost}.
+   */
+  Cut best(int[] sizes, boolean mayHost) {
     long floor = bounds.forAnyAssignment(sizes);
-    Cut best = new Cut(orderings.get(0), sizes, 0);
+    Cut best = new Cut(orderings.get(0), sizes);
     for (int i = 1; i < orderings.size() && best.totalEbits() > floor; i++) {
-      best = better(best, new Cut(orderings.get(i), sizes, 0));
+      best = better(best, new Cut(orderings.get(i), sizes));
     }
-    for (int i = 0; i < orderings.size() && largest > 0 && best.totalEbits() > floor; i++) {
-      best = better(best, new Cut(orderings.get(i), sizes, largest));
+    boolean hosts = mayHost && hostCanPay(sizes.length);
+    if (hosts || hasHub) {
+      int stretch = hosts ? sizes.length / 2 : 0;
+      int[] order = withLargestAt(stretch, sizes);
+      for (int i = 0; i < orderings.size() && best.totalEbits() > floor; i++) {
+        best = better(best, new Cut(orderings.get(i), sizes, order, hosts ? stretch : Cut.NO_HOST));
+      }
     }
     return best;
+  }
+
+  boolean hostCanPay(int parts) {
+    return dense && parts > 2;
+  }
+
+  private static int[] withLargestAt(int stretch, int[] sizes) {
+    int largest = Ints.indexOf(sizes, Ints.max(sizes));
+    int[] order = Cut.inOrder(sizes.length);
+    Ints.rotate(
+        order,
+        largest < stretch ? -1 : 1,
+        Math.min(largest, stretch),
+        Math.max(largest, stretch) + 1);
+    return order;
   }
 
   private static Cut better(Cut first, Cut second) {

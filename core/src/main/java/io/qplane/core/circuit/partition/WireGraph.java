@@ -48,6 +48,11 @@ final class WireGraph {
     return neighbours.length == (long) runs.wires * (runs.wires - 1);
   }
 
+  /** Whether at least half of all pairs of wires meet. */
+  boolean isDense() {
+    return 2L * neighbours.length >= (long) runs.wires * (runs.wires - 1);
+  }
+
   long lightestEdge() {
     return Arrays.stream(weights, 0, neighbours.length).min().orElse(0);
   }
