@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.qplane.app.agent.AgentCommand;
 import io.qplane.app.bench.BenchCommand;
 import io.qplane.app.evaluate.EvaluateCommand;
+import io.qplane.app.simulate.SimulateCommand;
 import io.qplane.client.cli.AllocateCommand;
 import io.qplane.client.cli.Cli;
 import io.qplane.client.cli.CostsCommand;
@@ -44,6 +45,7 @@ public final class Main {
     Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
     commands.put("evaluate", () -> EvaluateCommand.class);
     commands.put("serve", () -> ServeCommand.class);
+    commands.put("simulate", () -> SimulateCommand.class);
     commands.put("bench", () -> BenchCommand.class);
     commands.put("status", () -> StatusCommand.class);
     commands.put("costs", () -> CostsCommand.class);

@@ -66,6 +66,14 @@ final class ServeCommand implements Callable<Integer> {
       description = "How long a measured link may be silent. Default: ${DEFAULT-VALUE}.")
   private Duration staleAfter;
 
+  @Option(
+      names = "--aging",
+      paramLabel = "TIME",
+      defaultValue = "1min",
+      description =
+          "The wait for which a job gains one point of priority. Default: ${DEFAULT-VALUE}.")
+  private Duration aging;
+
   @Mixin private ScipOption scip;
 
   @Override
@@ -82,6 +90,9 @@ final class ServeCommand implements Callable<Integer> {
   }
 
   private ServerConfig config() {
+    if (aging.toMillis() == 0) {
+      throw new InputException("--aging must be at least 1ms.");
+    }
     if (staleAfter.isZero()) {
       throw new InputException("--stale-after must be above zero.");
     }
@@ -89,6 +100,7 @@ final class ServeCommand implements Callable<Integer> {
         (farm == null ? new ServerConfig(data) : ServerConfig.of(FarmFile.read(farm), data))
             .listen(address("--listen", listen))
             .staleAfter(staleAfter)
+            .aging(aging)
             .allocators(() -> new Allocators(scip.scip()));
     return http == null ? config : config.http(address("--http", http));
   }

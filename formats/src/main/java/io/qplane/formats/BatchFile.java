@@ -46,12 +46,7 @@ public record BatchFile(List<Entry> circuits, OptionalDouble maxCost) {
       if (!ids.add(id)) {
         throw circuit.error("this id is used twice.");
       }
-      circuits.add(
-          new Entry(
-              id,
-              describe(circuit, file),
-              circuit.find("max_partitions").map(n -> n.integer(1, Integer.MAX_VALUE)).orElse(0),
-              circuit.find("priority").map(n -> n.integer(-MAX_PRIORITY, MAX_PRIORITY)).orElse(0)));
+      circuits.add(entry(id, circuit, file));
     }
     Optional<Node> maxCost = batch.find("max_cost");
     return new BatchFile(
@@ -59,6 +54,15 @@ public record BatchFile(List<Entry> circuits, OptionalDouble maxCost) {
         maxCost.isPresent()
             ? OptionalDouble.of(maxCost.get().nonNegative())
             : OptionalDouble.empty());
+  }
+
+  /** Reads the keys that describe one circuit, here or in another kind of file. */
+  public static Entry entry(String id, Node circuit, Path file) {
+    return new Entry(
+        id,
+        describe(circuit, file),
+        circuit.find("max_partitions").map(n -> n.integer(1, Integer.MAX_VALUE)).orElse(0),
+        circuit.find("priority").map(n -> n.integer(-MAX_PRIORITY, MAX_PRIORITY)).orElse(0));
   }
 
   private static Description describe(Node circuit, Path file) {

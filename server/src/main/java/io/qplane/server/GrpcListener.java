@@ -16,6 +16,7 @@ import io.qplane.server.control.Settings;
 import io.qplane.server.rpc.AllocationRpc;
 import io.qplane.server.rpc.CallMeters;
 import io.qplane.server.rpc.FarmRpc;
+import io.qplane.server.rpc.JobRpc;
 import io.qplane.server.rpc.TelemetryRpc;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -60,6 +61,7 @@ final class GrpcListener {
         List.of(
             new AllocationRpc(active, settings, threads),
             new FarmRpc(active, threads),
+            new JobRpc(active, threads),
             new TelemetryRpc(active, settings.meters()))) {
       ServerServiceDefinition definition = ServerInterceptors.intercept(service, meters);
       builder.addService(definition);

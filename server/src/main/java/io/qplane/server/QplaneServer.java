@@ -43,7 +43,8 @@ public final class QplaneServer implements AutoCloseable {
             new SecureRandom(),
             meters,
             config.staleAfter,
-            config.history);
+            config.history,
+            config.scheduling);
     grpc = new GrpcListener(config.grpc, this::active, settings);
   }
 

@@ -4,6 +4,7 @@ import io.qplane.core.Allocators;
 import io.qplane.core.allocation.scip.BundledScip;
 import io.qplane.core.allocation.scip.Scip;
 import io.qplane.core.network.Farm;
+import io.qplane.server.control.Settings.Scheduling;
 import io.qplane.server.store.Store;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -24,6 +25,7 @@ public final class ServerConfig {
   InstantSource clock = InstantSource.system();
   Duration staleAfter = Duration.ofSeconds(60);
   int history = 100_000;
+  Scheduling scheduling = Scheduling.DEFAULT;
   boolean warmUp = true;
 
   /** Lets tests put faults between the server and its store. */
@@ -72,9 +74,15 @@ public final class ServerConfig {
     return this;
   }
 
-  /** Sets how many are kept of each: ended leases, ended jobs, job events, idempotency keys. */
+  /** Sets how many are kept of each: ended leases, ended jobs, idempotency keys. */
   public ServerConfig history(int value) {
     history = value;
+    return this;
+  }
+
+  /** Sets the wait for which a job gains one point of priority. */
+  public ServerConfig aging(Duration value) {
+    scheduling = new Scheduling(value, scheduling.solveTime());
     return this;
   }
 

@@ -4,6 +4,7 @@ import io.qplane.core.Allocators;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Plan;
 import io.qplane.core.allocation.Problem;
+import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.core.network.Farm;
 import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
@@ -23,6 +24,7 @@ final class WarmUp {
   private WarmUp() {}
 
   static void run(Allocators allocators) {
+    allocators.warmUp(System::nanoTime);
     Farm farm = ring();
     Deadline end = Deadline.after(LONGEST, System::nanoTime);
     for (int i = 0; i < ROUNDS && !end.passed(); i++) {
@@ -34,14 +36,8 @@ final class WarmUp {
 
   private static AllocateRequest request(int round) {
     AllocateRequest.Builder request = AllocateRequest.newBuilder();
-    for (int i = 0; i <= round % 3; i++) {
-      request
-          .addCircuitsBuilder()
-          .setId("c" + i)
-          .getSummaryBuilder()
-          .setWidth(5 + (round + 7 * i) % 30)
-          .setConnectivity(2);
-    }
+    CircuitFamily family = CircuitFamily.values()[round % CircuitFamily.values().length];
+    request.addCircuitsBuilder().setId("c").setQasm(family.qasm(5 + round % 20));
     return request.build();
   }
 

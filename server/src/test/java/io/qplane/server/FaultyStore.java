@@ -4,6 +4,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Receipt;
 import io.qplane.server.store.Changes;
+import io.qplane.server.store.JobHistory;
 import io.qplane.server.store.Store;
 import io.qplane.server.store.StoreException;
 import io.qplane.server.store.Stored;
@@ -60,6 +61,11 @@ public final class FaultyStore implements Store {
   @Override
   public Optional<Receipt> receipt(Receipt.Key key) {
     return real.receipt(key);
+  }
+
+  @Override
+  public JobHistory jobs() {
+    return real.jobs();
   }
 
   @Override

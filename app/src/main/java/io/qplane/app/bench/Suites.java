@@ -23,6 +23,9 @@ final class Suites {
     // Circuits.
 
     // The server.
+    suites.add(new RpcSuite());
+    suites.add(new TelemetrySuite());
+    suites.add(new CycleSuite());
 
     // Adapters.
 

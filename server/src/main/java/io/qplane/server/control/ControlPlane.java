@@ -10,6 +10,7 @@ import io.qplane.server.store.Store;
 import io.qplane.server.store.Stored;
 import io.qplane.server.telemetry.Estimates;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -29,15 +30,21 @@ public final class ControlPlane implements AutoCloseable {
   private final Leases leases;
   private final FarmKeeper farm;
   private final Telemetry telemetry;
+  private final Jobs jobs;
+  private final Scheduler scheduler;
   private final Worker timer;
   private volatile boolean closed;
 
   private ControlPlane(Store store, Stored stored, Settings settings) {
     this.store = store;
-    writer = new Writer(store, settings.clock(), settings.random(), settings.history());
+    writer =
+        new Writer(
+            store,
+            settings.clock(),
+            settings.random(),
+            settings.history(),
+            settings.scheduling().aging());
     meters = new Meters(settings.meters(), writer, watches, settings.clock());
-    writer.addListener(watches);
-    writer.addListener(meters);
     Solver solver = new Solver(settings.nanoClock(), settings.meters());
     Lane lane = new Lane(settings.nanoClock());
     allocations = new Allocations(writer, store, solver, lane, settings.meters());
@@ -46,6 +53,10 @@ public final class ControlPlane implements AutoCloseable {
         new Estimates(stored.farm(), stored.telemetry(), settings.staleAfter(), settings.clock());
     farm = new FarmKeeper(writer, estimates);
     telemetry = new Telemetry(estimates, farm, settings.nanoClock(), settings.meters());
+    JobEvents events = new JobEvents(store.jobs());
+    jobs = new Jobs(writer, store.jobs(), events);
+    scheduler = new Scheduler(writer, store.jobs(), solver, lane, settings);
+    List.of(events, watches, meters, scheduler).forEach(writer::addListener);
     timer = new Worker("timer", TICK, this::tick);
   }
 
@@ -54,6 +65,15 @@ public final class ControlPlane implements AutoCloseable {
    * control plane owns the store from here on, also if this fails.
    */
   public static ControlPlane open(Store store, Optional<Farm> farmFile, Settings settings) {
+    ControlPlane plane = openStepped(store, farmFile, settings);
+    plane.telemetry.start();
+    plane.scheduler.start();
+    plane.timer.start();
+    return plane;
+  }
+
+  /** Like {@link #open}, but with no threads: only {@link #settle} moves things on. */
+  public static ControlPlane openStepped(Store store, Optional<Farm> farmFile, Settings settings) {
     ControlPlane plane = null;
     try {
       Stored stored = store.load();
@@ -77,16 +97,31 @@ public final class ControlPlane implements AutoCloseable {
     writer.start(stored);
     farmFile.map(FarmConfig::of).ifPresent(farm::adopt);
     farm.publishEstimates();
-    telemetry.start();
-    timer.start();
+    // The head of the queue gets its reservation back before any caller can take its qubits.
+    scheduler.step();
+  }
+
+  /** Does, on the caller's thread, all that the threads of {@link #open} would do by now. */
+  public void settle() {
+    writer.tick();
+    farm.publishEstimates();
+    boolean more = true;
+    while (more) {
+      more = scheduler.step();
+    }
   }
 
   /** Returns the newest stored version of the farm, without waiting. */
   public Snapshot snapshot() {
+    checkOpen();
+    return writer.published();
+  }
+
+  /** Refuses as UNAVAILABLE once this is closed. */
+  public void checkOpen() {
     if (closed) {
       throw Refusal.notActive();
     }
-    return writer.published();
   }
 
   /** Returns whether the last attempt to write to the store failed. */
@@ -100,6 +135,10 @@ public final class ControlPlane implements AutoCloseable {
 
   public Leases leases() {
     return leases;
+  }
+
+  public Jobs jobs() {
+    return jobs;
   }
 
   public FarmKeeper farm() {
@@ -120,6 +159,7 @@ public final class ControlPlane implements AutoCloseable {
     if (!closed) {
       closed = true;
       timer.close();
+      scheduler.close();
       telemetry.close();
       writer.close();
       watches.signalAll();

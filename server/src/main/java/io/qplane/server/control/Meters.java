@@ -4,14 +4,18 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import io.qplane.core.network.Qpu;
 import io.qplane.server.model.Estimate.Source;
 import io.qplane.server.model.FarmConfig.LinkSetting;
 import io.qplane.server.model.Gauge.Kind;
+import io.qplane.server.model.Job;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.LinkKey;
 import io.qplane.server.model.Network;
+import io.qplane.server.model.Refusal;
 import io.qplane.server.model.Snapshot;
+import io.qplane.server.state.JobTable;
 import io.qplane.server.state.Writer;
 import io.qplane.server.store.Changes;
 import java.time.Duration;
@@ -19,6 +23,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -27,6 +32,7 @@ public final class Meters implements Writer.Listener {
   private final MeterRegistry registry;
   private final Writer writer;
   private final Counter expired;
+  private final Timer waits;
   private final List<Meter> gauges = new ArrayList<>();
 
   Meters(MeterRegistry registry, Writer writer, Watches watches, InstantSource clock) {
@@ -36,6 +42,17 @@ public final class Meters implements Writer.Listener {
         Counter.builder("qplane.leases.expired")
             .description("Leases that were neither renewed nor released in time.")
             .register(registry);
+    waits =
+        Timer.builder("qplane.job.wait")
+            .description("The time from a job's submission to its placement.")
+            .serviceLevelObjectives(
+                LongStream.of(1, 10, 60, 600, 3_600)
+                    .mapToObj(Duration::ofSeconds)
+                    .toArray(Duration[]::new))
+            .register(registry);
+    String jobs = "Jobs that have not ended.";
+    gauge("jobs", jobs, () -> jobs(table -> table.queue().size()), "state", "waiting");
+    gauge("jobs", jobs, () -> jobs(JobTable::running), "state", "running");
     gauge("farm.version", "The version of the farm.", () -> writer.published().version());
     gauge("leases", "Active leases.", () -> writer.published().leases());
     gauge("watchers", "Open watch streams.", watches::size);
@@ -57,6 +74,12 @@ public final class Meters implements Writer.Listener {
 
   @Override
   public void committed(Snapshot before, Snapshot after, Changes changes) {
+    for (Job.Event event : changes.jobEvents()) {
+      Job job = event.job();
+      if (job.status() == Job.Status.RUNNING) {
+        waits.record(Duration.between(job.submitTime(), job.run().orElseThrow().startTime()));
+      }
+    }
     for (Lease lease : changes.leases()) {
       if (lease.status() == Lease.Status.EXPIRED) {
         expired.increment();
@@ -69,12 +92,20 @@ public final class Meters implements Writer.Listener {
     gauges.forEach(registry::remove);
   }
 
-  void gauge(String name, String description, Supplier<Number> value, String... tags) {
+  private void gauge(String name, String description, Supplier<Number> value, String... tags) {
     gauges.add(
         Gauge.builder("qplane." + name, value)
             .description(description)
             .tags(tags)
             .register(registry));
+  }
+
+  private double jobs(ToIntFunction<JobTable> count) {
+    try {
+      return writer.read(state -> count.applyAsInt(state.jobs()));
+    } catch (Refusal storeFailing) {
+      return Double.NaN;
+    }
   }
 
   private Stream<Qpu> qpus() {

@@ -14,7 +14,7 @@ import java.util.random.RandomGenerator;
  * @param nanoClock for the deadlines of solves
  * @param random for lease ids
  * @param staleAfter how long a link may be silent
- * @param history how many of each are kept: ended leases, ended jobs, job events, idempotency keys
+ * @param history how many of each are kept: ended leases, ended jobs, idempotency keys
  */
 public record Settings(
     Allocators allocators,
@@ -23,4 +23,17 @@ public record Settings(
     RandomGenerator random,
     MeterRegistry meters,
     Duration staleAfter,
-    int history) {}
+    int history,
+    Scheduling scheduling) {
+
+  /**
+   * How the scheduler works.
+   *
+   * @param aging the wait that is worth one point of priority
+   * @param solveTime how long the search for one batch may take
+   */
+  public record Scheduling(Duration aging, Duration solveTime) {
+    public static final Scheduling DEFAULT =
+        new Scheduling(Duration.ofMinutes(1), Duration.ofMillis(100));
+  }
+}

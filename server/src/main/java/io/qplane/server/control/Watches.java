@@ -18,6 +18,7 @@ public final class Watches implements Writer.Listener {
   /** Something to watch. */
   public record Topic(String kind, String id) {
     public static final Topic FARM = new Topic("farm", "");
+    public static final Topic JOBS = new Topic("jobs", "");
 
     public static Topic lease(String id) {
       return new Topic("lease", id);
@@ -62,6 +63,9 @@ public final class Watches implements Writer.Listener {
     List<Runnable> signals = new ArrayList<>();
     if (before.version() != after.version()) {
       signals.addAll(watchers.get(Topic.FARM));
+    }
+    if (!changes.jobEvents().isEmpty()) {
+      signals.addAll(watchers.get(Topic.JOBS));
     }
     for (Lease lease : changes.leases()) {
       if (!lease.active()) {

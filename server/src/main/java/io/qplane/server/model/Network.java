@@ -31,6 +31,7 @@ public final class Network {
   private final Set<LinkKey> downLinks;
   private final CostTensor costs;
   private final Fit wholeFarm;
+  private final Fit inService;
 
   private Network(FarmConfig config, Map<Gauge, Reading> all, @Nullable Network before) {
     this.config = config;
@@ -40,6 +41,7 @@ public final class Network {
     downLinks = downLinks(known);
     Farm farm = liveFarm();
     costs = before != null && before.routes(farm) ? before.costs : CostTensor.of(farm);
+    inService = new Fit(costs.routes(), acceptingCapacity());
     if (before != null && before.config.equals(config)) {
       wholeFarm = before.wholeFarm;
     } else {
@@ -74,6 +76,11 @@ public final class Network {
   /** Returns what fits when the farm is idle and nothing is down or draining. */
   public Fit wholeFarm() {
     return wholeFarm;
+  }
+
+  /** Returns what fits the QPUs and links that are in service, when they are idle. */
+  public Fit inService() {
+    return inService;
   }
 
   public Estimate estimate(Kind kind, Link link) {
@@ -113,7 +120,7 @@ public final class Network {
         }
       }
     }
-    return linksOf(assignment).stream().allMatch(this::inService);
+    return linksOf(assignment).stream().allMatch(this::usable);
   }
 
   /** Returns what has failed under the assignment. Draining is no failure. */
@@ -144,13 +151,20 @@ public final class Network {
     return qpu != null && !qpu.down();
   }
 
-  private boolean inService(LinkKey key) {
+  private boolean usable(LinkKey key) {
     LinkSetting link = config.links().get(key);
     return link != null
         && !link.draining()
         && !downLinks.contains(key)
         && isUp(key.a())
         && isUp(key.b());
+  }
+
+  private Capacity acceptingCapacity() {
+    List<Qpu> qpus = farm().qpus();
+    return new Capacity(
+        qpus.stream().mapToInt(qpu -> accepts(qpu.id()) ? qpu.qubits() : 0).toArray(),
+        qpus.stream().mapToInt(Qpu::maxCircuits).toArray());
   }
 
   private boolean routes(Farm other) {
@@ -161,7 +175,7 @@ public final class Network {
     return Farm.of(
         config.qpus().values().stream().map(setting -> measured(setting.qpu())).toList(),
         config.links().entrySet().stream()
-            .filter(entry -> inService(entry.getKey()))
+            .filter(entry -> usable(entry.getKey()))
             .map(entry -> measured(entry.getValue().link()))
             .toList());
   }

@@ -22,6 +22,10 @@ public final class Occupancy {
     return copy;
   }
 
+  public boolean sameAs(Occupancy other) {
+    return uses.equals(other.uses);
+  }
+
   public int qubits(String qpuId) {
     return use(qpuId).qubits();
   }

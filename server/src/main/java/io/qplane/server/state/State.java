@@ -1,10 +1,13 @@
 package io.qplane.server.state;
 
+import com.google.common.collect.Comparators;
 import com.google.common.collect.Sets;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.qplane.server.model.Assignment;
 import io.qplane.server.model.Checkpoint;
 import io.qplane.server.model.FarmConfig;
 import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Job;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Network;
 import io.qplane.server.model.Occupancy;
@@ -12,13 +15,20 @@ import io.qplane.server.model.Reading;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.model.Reservation;
 import io.qplane.server.model.Snapshot;
+import io.qplane.server.model.Submission;
+import io.qplane.server.scheduler.Agenda;
 import io.qplane.server.store.Changes;
 import io.qplane.server.store.Stored;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,17 +40,25 @@ public final class State {
   private final Journal journal;
   private final LeaseTable leases;
   private final ReceiptTable receipts;
+  private final JobTable jobs;
   private Network network;
   private FarmConfig farmFile;
   private Reservation reservation = Reservation.NONE;
   private Instant now = Instant.EPOCH;
   private @Nullable Snapshot snapshot;
 
-  State(Stored stored, int epoch, Network previous, int history, RandomGenerator random) {
+  State(
+      Stored stored,
+      int epoch,
+      Network previous,
+      int history,
+      Duration aging,
+      RandomGenerator random) {
     this.epoch = epoch;
     journal = new Journal(stored.version());
     leases = new LeaseTable(stored.leases(), journal, random);
     receipts = new ReceiptTable(stored.receipts(), journal, history);
+    jobs = new JobTable(stored.jobs(), journal, history, aging);
     Map<Gauge, Reading> readings = new HashMap<>();
     stored.telemetry().estimates().forEach(entry -> readings.put(entry.gauge(), entry.reading()));
     network = previous.with(stored.farm(), readings);
@@ -60,6 +78,26 @@ public final class State {
     return receipts;
   }
 
+  public JobTable jobs() {
+    return jobs;
+  }
+
+  /** Returns what the scheduler needs to know, with at most {@code limit} waiting jobs. */
+  public Agenda agenda(int limit) {
+    List<Job> first = jobs.queue().first(limit);
+    List<Agenda.Release> releases = new ArrayList<>();
+    for (Lease lease : leases.after(0)) {
+      jobs.find(lease.jobId())
+          .flatMap(job -> job.terms().runTime())
+          .map(lease.createTime()::plus)
+          .filter(end -> !end.isBefore(now))
+          .ifPresent(end -> releases.add(new Agenda.Release(lease.assignment(), end)));
+    }
+    Set<String> overflow =
+        first.stream().filter(jobs.queue()::inOverflow).map(Job::id).collect(Collectors.toSet());
+    return new Agenda(snapshot(), now, first, overflow, releases);
+  }
+
   public Snapshot snapshot() {
     if (snapshot == null || snapshot.version() != journal.version()) {
       Occupancy occupancy = leases.occupancy().copy();
@@ -76,10 +114,43 @@ public final class State {
     }
   }
 
-  /** Ends an active lease and frees its qubits. */
+  /** Ends an active lease and frees its qubits. A job that still runs under it fails. */
   @CanIgnoreReturnValue
   public Lease end(Lease lease, Lease.Status status) {
+    String why =
+        status == Lease.Status.EXPIRED
+            ? "its lease expired: nobody renewed it or reported an outcome"
+            : "its lease was released before an outcome was reported";
+    jobs.find(lease.jobId()).ifPresent(job -> jobs.end(job, Job.Status.FAILED, why, now));
     return leases.end(lease, status);
+  }
+
+  /** Queues the jobs that are new, or refuses them all. */
+  public void submit(List<Submission> submissions, String owner) {
+    jobs.add(new Admission(jobs, network.wholeFarm(), now).admit(submissions, owner), owner, now);
+  }
+
+  /** Gives a waiting job a lease. The caller has checked that there is room. */
+  public void start(Job job, Assignment assignment) {
+    Lease lease = leases.grant(assignment, now, job.terms().leaseDuration(), job.owner(), job.id());
+    jobs.start(job, new Job.Run(lease.id(), lease.assignment(), now));
+    unreserve(job);
+  }
+
+  /** Holds a waiting job until the hardware changes. */
+  public void park(Job job) {
+    jobs.queue().park(job);
+    unreserve(job);
+  }
+
+  /** Ends a waiting or running job, and its lease. */
+  @CanIgnoreReturnValue
+  public Job end(Job job, Job.Status status, String detail) {
+    job.run()
+        .flatMap(run -> leases.find(run.leaseId()))
+        .ifPresent(lease -> leases.end(lease, Lease.Status.RELEASED));
+    unreserve(job);
+    return jobs.end(job, status, detail, now);
   }
 
   /** Returns the farm file as it was last read. */
@@ -104,6 +175,9 @@ public final class State {
       Sets.difference(network.readings().keySet(), next.readings().keySet())
           .forEach(journal.changes()::remove);
     }
+    if (!next.sameHardware(network)) {
+      jobs.queue().unpark(next.inService());
+    }
     network = next;
     journal.nextVersion();
   }
@@ -112,21 +186,41 @@ public final class State {
     journal.changes().put(checkpoint);
   }
 
+  void setTime(Instant time) {
+    now = time;
+  }
+
   /** Moves to {@code time}, and ends what has run out by then. */
   void advance(Instant time) {
     now = time;
     while (!nextDue().isAfter(time)) {
-      end(leases.nextToExpire().orElseThrow(), Lease.Status.EXPIRED);
+      if (nextExpiry().isAfter(time)) {
+        Job late = jobs.nextToMissItsDeadline().orElseThrow();
+        end(late, Job.Status.FAILED, "it was not placed by its deadline");
+      } else {
+        end(leases.nextToExpire().orElseThrow(), Lease.Status.EXPIRED);
+      }
     }
   }
 
   /** Returns when {@link #advance} next has something to do. */
   Instant nextDue() {
-    return leases.nextToExpire().map(Lease::expireTime).orElse(Instant.MAX);
+    Instant deadline = jobs.nextToMissItsDeadline().map(JobTable::deadline).orElse(Instant.MAX);
+    return Comparators.min(nextExpiry(), deadline);
   }
 
   Changes takeChanges() {
     return journal.take();
+  }
+
+  private Instant nextExpiry() {
+    return leases.nextToExpire().map(Lease::expireTime).orElse(Instant.MAX);
+  }
+
+  private void unreserve(Job job) {
+    if (reservation.jobId().equals(job.id())) {
+      reserve(Reservation.NONE);
+    }
   }
 
   private void checkKeepsLeases(String id, FarmConfig next) {

@@ -12,6 +12,7 @@ import io.qplane.server.store.Changes;
 import io.qplane.server.store.Store;
 import io.qplane.server.store.StoreException;
 import io.qplane.server.store.Stored;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
@@ -59,6 +60,7 @@ public final class Writer {
   private final InstantSource clock;
   private final RandomGenerator random;
   private final int history;
+  private final Duration aging;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
 
   /** Taken before {@code this}. Fair, so that a finished group leaves before the next commit. */
@@ -84,13 +86,16 @@ public final class Writer {
   /**
    * Makes a writer that has yet to be started.
    *
-   * @param history how many idempotency keys to keep
+   * @param history how many idempotency keys and ended jobs to keep
+   * @param aging the wait that is worth one point of priority
    */
-  public Writer(Store store, InstantSource clock, RandomGenerator random, int history) {
+  public Writer(
+      Store store, InstantSource clock, RandomGenerator random, int history, Duration aging) {
     this.store = store;
     this.clock = clock;
     this.random = random;
     this.history = history;
+    this.aging = aging;
   }
 
   /** Takes what the caller has just loaded from the store, and ends what has run out since. */
@@ -139,7 +144,12 @@ public final class Writer {
 
   /** Runs an action that changes nothing. It works while the store can be read but not written. */
   public <T> T read(Function<State, T> action) {
-    return attempt(action).await();
+    return attempt(
+            current -> {
+              current.setTime(clock.instant());
+              return action.apply(current);
+            })
+        .await();
   }
 
   /** Runs an action now. If it may have changed anything, the caller must await it. */
@@ -284,7 +294,7 @@ public final class Writer {
 
   @GuardedBy("this")
   private State restore(Stored stored) {
-    return new State(stored, ++epoch, published.network(), history, random);
+    return new State(stored, ++epoch, published.network(), history, aging, random);
   }
 
   private void noteFailure(StoreException cause) {

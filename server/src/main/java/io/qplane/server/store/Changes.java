@@ -3,11 +3,15 @@ package io.qplane.server.store;
 import io.qplane.server.model.Checkpoint;
 import io.qplane.server.model.FarmConfig;
 import io.qplane.server.model.Gauge;
+import io.qplane.server.model.Job;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Receipt;
+import io.qplane.server.model.Submission;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -25,6 +29,9 @@ public final class Changes {
   final Map<String, Optional<Checkpoint.Sender>> senders = new LinkedHashMap<>();
   final Map<String, Lease> leases = new LinkedHashMap<>();
   final Map<Receipt.Key, Optional<Receipt>> receipts = new LinkedHashMap<>();
+  final List<Job.Event> jobEvents = new ArrayList<>();
+  final List<Submission> submissions = new ArrayList<>();
+  long jobHorizon;
   OptionalLong version = OptionalLong.empty();
 
   public void setVersion(long value) {
@@ -53,6 +60,19 @@ public final class Changes {
     receipts.put(receipt.key(), Optional.of(receipt));
   }
 
+  public void put(Job.Event event) {
+    jobEvents.add(event);
+  }
+
+  public void put(Submission submission) {
+    submissions.add(submission);
+  }
+
+  /** Deletes the events up to a cursor, and the jobs that had ended by then. */
+  public void forgetJobEvents(long cursor) {
+    jobHorizon = cursor;
+  }
+
   public void remove(Gauge gauge) {
     estimates.put(gauge, Optional.empty());
   }
@@ -65,12 +85,17 @@ public final class Changes {
     return Collections.unmodifiableCollection(leases.values());
   }
 
+  public List<Job.Event> jobEvents() {
+    return Collections.unmodifiableList(jobEvents);
+  }
+
   public boolean isEmpty() {
     return version.isEmpty()
         && farms.isEmpty()
         && estimates.isEmpty()
         && senders.isEmpty()
         && leases.isEmpty()
-        && receipts.isEmpty();
+        && receipts.isEmpty()
+        && jobEvents.isEmpty();
   }
 }

@@ -76,7 +76,8 @@ public final class SqlStore implements Store {
                 FarmTables.farm(sql, Changes.FARM_FILE),
                 FarmTables.telemetry(sql),
                 leases.loadActive(sql),
-                LeaseTables.receiptTimes(sql)));
+                LeaseTables.receiptTimes(sql),
+                JobTables.load(sql)));
   }
 
   @Override
@@ -86,6 +87,7 @@ public final class SqlStore implements Store {
         sql -> {
           FarmTables.write(sql, changes);
           leases.write(sql, changes);
+          JobTables.write(sql, changes);
           return changes;
         });
   }
@@ -101,10 +103,19 @@ public final class SqlStore implements Store {
   }
 
   @Override
+  public JobHistory jobs() {
+    return new JobTables(this::read);
+  }
+
+  @Override
   public synchronized void close() {
     closed = true;
     disconnect();
     database.close();
+  }
+
+  private <T> T read(Function<Handle, T> query) {
+    return transact("read", query);
   }
 
   private synchronized <T> T transact(String verb, Function<Handle, T> work) {

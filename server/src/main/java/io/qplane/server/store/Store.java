@@ -20,6 +20,8 @@ public interface Store extends AutoCloseable {
 
   Optional<Receipt> receipt(Receipt.Key key);
 
+  JobHistory jobs();
+
   @Override
   void close();
 }

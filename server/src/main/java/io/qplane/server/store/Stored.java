@@ -21,4 +21,5 @@ public record Stored(
     FarmConfig farmFile,
     Checkpoint telemetry,
     List<Lease> leases,
-    Map<Receipt.Key, Instant> receipts) {}
+    Map<Receipt.Key, Instant> receipts,
+    StoredJobs jobs) {}

@@ -56,7 +56,8 @@ class AllocationsTest {
             new Random(1),
             new SimpleMeterRegistry(),
             Duration.ofMinutes(1),
-            100);
+            100,
+            Settings.Scheduling.DEFAULT);
     plane = ControlPlane.open(store, Optional.of(Fixtures.line(8, 10, 1)), settings);
   }
 

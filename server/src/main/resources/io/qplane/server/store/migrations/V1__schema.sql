@@ -49,3 +49,41 @@ CREATE TABLE receipts (
   answer BYTEA NOT NULL, -- qplane.v1.AllocateResponse
   PRIMARY KEY (owner, name)
 );
+
+-- Times and durations that are not set are 0.
+CREATE TABLE jobs (
+  id TEXT PRIMARY KEY,
+  number BIGINT NOT NULL, -- that of its first event
+  status TEXT NOT NULL,
+  owner TEXT NOT NULL,
+  fingerprint TEXT NOT NULL,
+  width INTEGER NOT NULL,
+  connectivity DOUBLE PRECISION NOT NULL,
+  max_partitions INTEGER NOT NULL,
+  priority INTEGER NOT NULL,
+  detailed BOOLEAN NOT NULL, -- its source has gates or a graph
+  depends_on TEXT NOT NULL, -- one id a line
+  deadline_ns BIGINT NOT NULL,
+  run_ns BIGINT NOT NULL,
+  lease_ns BIGINT NOT NULL,
+  submit_ns BIGINT NOT NULL,
+  start_ns BIGINT NOT NULL,
+  end_ns BIGINT NOT NULL,
+  lease_id TEXT NOT NULL, -- empty until it is placed
+  placement BYTEA NOT NULL, -- qplane.v1.Placement
+  detail TEXT NOT NULL,
+  ended BIGINT NOT NULL -- 0 while it waits or runs, then the number of its last event
+);
+CREATE INDEX jobs_by_status ON jobs (status, number);
+CREATE INDEX jobs_by_end ON jobs (ended);
+
+CREATE TABLE job_sources (
+  id TEXT PRIMARY KEY,
+  spec BYTEA NOT NULL -- qplane.v1.JobSpec
+);
+
+CREATE TABLE job_events (
+  number BIGINT PRIMARY KEY, -- the cursor
+  job_id TEXT NOT NULL,
+  status TEXT NOT NULL
+);

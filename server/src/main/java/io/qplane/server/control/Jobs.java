@@ -1,0 +1,209 @@
+package io.qplane.server.control;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qplane.formats.Words;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Job.Status;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.model.Submission;
+import io.qplane.server.model.Wait;
+import io.qplane.server.scheduler.Agenda;
+import io.qplane.server.scheduler.Waits;
+import io.qplane.server.scheduler.Waits.Standing;
+import io.qplane.server.state.JobTable;
+import io.qplane.server.state.State;
+import io.qplane.server.state.Writer;
+import io.qplane.server.store.JobHistory;
+import io.qplane.v1.JobSpec;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** Submits, reads and ends jobs. Every result is stored before it is returned. Thread-safe. */
+public final class Jobs {
+  private static final int NEEDS_NAMED = 3;
+
+  /** A job, and where it stands if it waits. */
+  public record View(Job job, Optional<Wait> waiting) {}
+
+  /** Jobs, and a cursor after which the events show every change that these views do not. */
+  public record Listing(List<View> views, long cursor) {}
+
+  /** What is read under the writer's lock; the estimates are worked out afterwards. */
+  private record Sight(
+      Map<String, Job> active, Map<String, Standing> standings, Agenda agenda, long cursor) {}
+
+  private final Writer writer;
+  private final JobHistory history;
+  private final JobEvents events;
+
+  Jobs(Writer writer, JobHistory history, JobEvents events) {
+    this.writer = writer;
+    this.history = history;
+    this.events = events;
+  }
+
+  /** Queues all the jobs or none. One that exists already is left as it is. */
+  public void submit(List<Submission> submissions, String owner) {
+    writer.run(state -> state.submit(submissions, owner));
+  }
+
+  /** Like {@link #submit}, and returns the jobs as they are at that moment. */
+  public Listing submitAndGet(List<Submission> submissions, String owner) {
+    List<String> ids = submissions.stream().map(Submission::id).toList();
+    Sight sight =
+        writer.write(
+            state -> {
+              state.submit(submissions, owner);
+              return look(state, ids);
+            });
+    return new Listing(views(ids, sight, this::stored), sight.cursor());
+  }
+
+  /** Returns jobs that are active or in the history. */
+  public Listing get(List<String> ids) {
+    Sight sight = writer.read(state -> look(state, ids));
+    return new Listing(views(ids, sight, this::stored), sight.cursor());
+  }
+
+  /** Returns jobs with one of the statuses whose numbers are above {@code number}, oldest first. */
+  public Listing list(Set<Status> statuses, long number, int limit) {
+    long cursor = cursor();
+    Map<String, Job> found = new HashMap<>();
+    // In the order of a job's life, so that one which moves on meanwhile is still seen.
+    for (Status status : statuses.stream().sorted().toList()) {
+      history.list(status, number, limit).forEach(job -> found.put(job.id(), job));
+    }
+    List<String> ids =
+        found.values().stream()
+            .sorted(Comparator.comparingLong(Job::number))
+            .limit(limit)
+            .map(Job::id)
+            .toList();
+    Sight sight = writer.read(state -> look(state, ids));
+    return new Listing(views(ids, sight, id -> requireNonNull(found.get(id))), cursor);
+  }
+
+  /** Returns the first waiting jobs that need nothing but their turn and qubits, in order. */
+  public List<View> queue(int limit) {
+    List<Job> first = writer.read(state -> state.jobs().queue().first(limit));
+    return get(first.stream().map(Job::id).toList()).views();
+  }
+
+  /** Returns a job as it was submitted, until it ends. */
+  public Optional<JobSpec> source(String id) {
+    return history.source(id);
+  }
+
+  /** Returns the cursor of the last event. */
+  public long cursor() {
+    return writer.read(state -> state.jobs().cursor());
+  }
+
+  /** Refuses a cursor that no event has reached. */
+  public void checkCursor(long cursor) {
+    if (cursor < 0 || cursor > cursor()) {
+      throw JobEvents.outOfRange(cursor, "is not one that this server has given out");
+    }
+  }
+
+  /** Returns the next events after a cursor, with no gap; none if there are none yet. */
+  public List<Job.Event> eventsAfter(long cursor) {
+    return events.after(cursor);
+  }
+
+  /** Ends a waiting or running job, or returns it as it is if it has ended. */
+  public Job cancel(String id) {
+    return writer
+        .write(
+            state ->
+                state
+                    .jobs()
+                    .find(id)
+                    .map(job -> state.end(job, Status.CANCELLED, "it was cancelled")))
+        .orElseGet(() -> stored(id));
+  }
+
+  /** Records the outcome of a running job. Repeating that changes nothing. */
+  public Job finish(String id, Status outcome, String detail) {
+    Job job =
+        writer
+            .write(
+                state ->
+                    state
+                        .jobs()
+                        .find(id)
+                        .map(
+                            each -> each.run().isEmpty() ? each : state.end(each, outcome, detail)))
+            .orElseGet(() -> stored(id));
+    if (job.status() != outcome) {
+      String status = job.status().name().toLowerCase(Locale.ROOT);
+      String why = job.detail().isEmpty() ? "" : ": " + job.detail();
+      throw new Refusal(
+          Refusal.Code.FAILED_PRECONDITION,
+          "JOB_NOT_RUNNING",
+          "job " + id + " is not running; its state is " + status + why + ".");
+    }
+    return job;
+  }
+
+  private static Sight look(State state, Collection<String> ids) {
+    JobTable table = state.jobs();
+    Map<String, Job> active = new HashMap<>();
+    Map<String, Standing> standings = new HashMap<>();
+    int depth = 0;
+    for (String id : ids) {
+      Optional<Job> job = table.find(id);
+      job.ifPresent(found -> active.put(id, found));
+      if (job.isPresent() && job.get().status() == Status.WAITING) {
+        Standing standing = standing(table, job.get());
+        standings.put(id, standing);
+        if (standing.position() <= Waits.MAX_ESTIMATED) {
+          depth = Math.max(depth, standing.position());
+        }
+      }
+    }
+    return new Sight(active, standings, state.agenda(depth), table.cursor());
+  }
+
+  private static Standing standing(JobTable table, Job job) {
+    Set<String> needs = table.needs(job);
+    return new Standing(
+        table.queue().position(job),
+        needs.stream().limit(NEEDS_NAMED).toList(),
+        needs.size(),
+        table.queue().inOverflow(job),
+        table.queue().isParked(job));
+  }
+
+  private static List<View> views(List<String> ids, Sight sight, Function<String, Job> inactive) {
+    Waits waits = new Waits(sight.agenda());
+    return ids.stream()
+        .map(id -> Optional.ofNullable(sight.active().get(id)).orElseGet(() -> inactive.apply(id)))
+        .map(
+            job ->
+                new View(
+                    job,
+                    Optional.ofNullable(sight.standings().get(job.id()))
+                        .map(standing -> waits.of(job, standing))))
+        .toList();
+  }
+
+  private Job stored(String id) {
+    return history
+        .job(id)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Code.NOT_FOUND,
+                    "UNKNOWN_JOB",
+                    "there is no job " + Words.quote(id) + "."));
+  }
+}

@@ -1,0 +1,189 @@
+package io.qplane.server.rpc;
+
+import io.grpc.stub.StreamObserver;
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import io.qplane.server.control.ControlPlane;
+import io.qplane.server.control.Jobs;
+import io.qplane.server.control.Watches;
+import io.qplane.server.mapping.JobMessages;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Submission;
+import io.qplane.v1.CancelJobRequest;
+import io.qplane.v1.FinishJobRequest;
+import io.qplane.v1.GetJobRequest;
+import io.qplane.v1.JobEvent;
+import io.qplane.v1.JobServiceGrpc;
+import io.qplane.v1.ListJobsRequest;
+import io.qplane.v1.ListJobsResponse;
+import io.qplane.v1.SubmitJobsRequest;
+import io.qplane.v1.SubmitJobsResponse;
+import io.qplane.v1.WatchJobsRequest;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+
+/** {@code qplane.v1.JobService}. */
+public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
+  private static final int MAX_SUBMITTED = 10_000;
+  private static final int MAX_DETAIL = 1_000;
+
+  private final Supplier<ControlPlane> active;
+  private final Executor executor;
+
+  /** Serves from whatever control plane {@code active} gives, and runs watches on the executor. */
+  public JobRpc(Supplier<ControlPlane> active, Executor executor) {
+    this.active = active;
+    this.executor = executor;
+  }
+
+  @Override
+  public void submitJobs(SubmitJobsRequest request, StreamObserver<SubmitJobsResponse> response) {
+    Calls.answer(response, () -> submit(active.get().jobs(), request));
+  }
+
+  @Override
+  public void getJob(GetJobRequest request, StreamObserver<io.qplane.v1.Job> response) {
+    Calls.answer(
+        response,
+        () -> {
+          Jobs jobs = active.get().jobs();
+          String id = id(request.getId());
+          io.qplane.v1.Job.Builder job = message(jobs.get(List.of(id)).views().get(0)).toBuilder();
+          jobs.source(id).ifPresent(spec -> job.setCircuit(spec.getCircuit()));
+          return job.build();
+        });
+  }
+
+  @Override
+  public void listJobs(ListJobsRequest request, StreamObserver<ListJobsResponse> response) {
+    Calls.answer(response, () -> page(active.get().jobs(), request));
+  }
+
+  @Override
+  public void watchJobs(WatchJobsRequest request, StreamObserver<JobEvent> response) {
+    try {
+      ControlPlane plane = active.get();
+      long cursor = request.hasAfterCursor() ? request.getAfterCursor() : plane.jobs().cursor();
+      plane.jobs().checkCursor(cursor);
+      Set<String> ids = Set.copyOf(request.getJobIdsList());
+      EventSource source =
+          new EventSource(plane, cursor, job -> ids.isEmpty() || ids.contains(job.id()));
+      Feed.open(response, plane, Watches.Topic.JOBS, source, executor, Duration.ZERO);
+    } catch (RuntimeException e) {
+      response.onError(Calls.error(e));
+    }
+  }
+
+  @Override
+  public void cancelJob(CancelJobRequest request, StreamObserver<io.qplane.v1.Job> response) {
+    Calls.answer(response, () -> message(active.get().jobs().cancel(id(request.getId()))));
+  }
+
+  @Override
+  public void finishJob(FinishJobRequest request, StreamObserver<io.qplane.v1.Job> response) {
+    // A long report, such as a stack trace, is cut short: refusing it would lose the outcome.
+    String text = request.getDetail();
+    String detail = Words.printable(text.substring(0, Math.min(text.length(), MAX_DETAIL)));
+    Job.Status outcome = request.getFailed() ? Job.Status.FAILED : Job.Status.SUCCEEDED;
+    Calls.answer(
+        response, () -> message(active.get().jobs().finish(id(request.getId()), outcome, detail)));
+  }
+
+  private static SubmitJobsResponse submit(Jobs jobs, SubmitJobsRequest request) {
+    if (request.getJobsCount() == 0 || request.getJobsCount() > MAX_SUBMITTED) {
+      throw new InputException(
+          "submit from 1 to "
+              + MAX_SUBMITTED
+              + " jobs at once, not "
+              + request.getJobsCount()
+              + ".");
+    }
+    List<Submission> submissions =
+        request.getJobsList().stream().map(JobMessages::submission).toList();
+    Jobs.Listing accepted = jobs.submitAndGet(submissions, Calls.OWNER.get());
+    return SubmitJobsResponse.newBuilder()
+        .addAllJobs(accepted.views().stream().map(JobRpc::message).toList())
+        .setCursor(accepted.cursor())
+        .build();
+  }
+
+  private static ListJobsResponse page(Jobs jobs, ListJobsRequest request) {
+    int size = Pages.size(request.getPageSize());
+    long after = Pages.numbers(request.getPageToken(), 1)[0];
+    Jobs.Listing listing = jobs.list(statuses(request), after, size + 1);
+    ListJobsResponse.Builder page = ListJobsResponse.newBuilder().setCursor(listing.cursor());
+    int bytes = 0;
+    for (Jobs.View view : listing.views()) {
+      if (page.getJobsCount() == size || bytes > Pages.MAX_BYTES) {
+        return page.setNextPageToken(Pages.token(after)).build();
+      }
+      io.qplane.v1.Job message = message(view);
+      page.addJobs(message);
+      bytes += message.getSerializedSize();
+      after = view.job().number();
+    }
+    return page.build();
+  }
+
+  private static Set<Job.Status> statuses(ListJobsRequest request) {
+    Set<Job.Status> statuses = EnumSet.noneOf(Job.Status.class);
+    for (io.qplane.v1.Job.State state : request.getStatesList()) {
+      switch (state) {
+        case STATE_UNSPECIFIED, UNRECOGNIZED ->
+            throw new InputException("states holds an unspecified or unknown state.");
+        default -> statuses.add(Job.Status.valueOf(state.name()));
+      }
+    }
+    return statuses.isEmpty() ? EnumSet.of(Job.Status.WAITING, Job.Status.RUNNING) : statuses;
+  }
+
+  private static io.qplane.v1.Job message(Jobs.View view) {
+    return JobMessages.message(view.job(), view.waiting());
+  }
+
+  private static io.qplane.v1.Job message(Job job) {
+    return JobMessages.message(job, Optional.empty());
+  }
+
+  private static String id(String id) {
+    return Words.checkId("job id", id);
+  }
+
+  /** The wanted events after a cursor, read a page at a time. */
+  private static final class EventSource implements Feed.Source<JobEvent> {
+    private final ControlPlane plane;
+    private final Predicate<Job> wanted;
+    private final Queue<Job.Event> unsent = new ArrayDeque<>();
+    private long cursor;
+
+    EventSource(ControlPlane plane, long cursor, Predicate<Job> wanted) {
+      this.plane = plane;
+      this.cursor = cursor;
+      this.wanted = wanted;
+    }
+
+    @Override
+    public Optional<JobEvent> next() {
+      plane.checkOpen();
+      while (unsent.isEmpty()) {
+        List<Job.Event> events = plane.jobs().eventsAfter(cursor);
+        if (events.isEmpty()) {
+          return Optional.empty();
+        }
+        cursor = events.get(events.size() - 1).cursor();
+        events.stream().filter(event -> wanted.test(event.job())).forEach(unsent::add);
+      }
+      Job.Event event = unsent.remove();
+      return Optional.of(
+          JobEvent.newBuilder().setCursor(event.cursor()).setJob(message(event.job())).build());
+    }
+  }
+}

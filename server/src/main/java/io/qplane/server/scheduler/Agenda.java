@@ -1,0 +1,21 @@
+package io.qplane.server.scheduler;
+
+import io.qplane.server.model.Assignment;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Snapshot;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * What the scheduler sees at one moment. Its size does not depend on the length of the queue.
+ *
+ * @param jobs the first of the queue, in order
+ * @param overflow the ids of those among them that have had their turn and did not fit
+ * @param releases the leases whose jobs gave a run time that is not yet over
+ */
+public record Agenda(
+    Snapshot snapshot, Instant now, List<Job> jobs, Set<String> overflow, List<Release> releases) {
+  /** Qubits that are expected back. */
+  public record Release(Assignment assignment, Instant time) {}
+}

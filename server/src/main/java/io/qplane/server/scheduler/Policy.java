@@ -1,0 +1,156 @@
+package io.qplane.server.scheduler;
+
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.Capacity;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Fit;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.allocation.baseline.GreedyAllocator;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Reservation;
+import io.qplane.server.model.Snapshot;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/**
+ * Section III of Bahrani et al., with backfill. While the first job of the queue fits, a step
+ * places a batch of fresh jobs jointly, or one job of the overflow queue. Once it does not, qubits
+ * are reserved for it, and a step places one later job that cannot delay it. Not thread-safe.
+ */
+public final class Policy {
+  /** How many jobs a step looks at, which bounds both a batch and the search for backfill. */
+  public static final int WINDOW = 64;
+
+  private final Function<Problem, Plan> solver;
+  private final Function<Job, CircuitRequest> circuits;
+  private final Reserver reserver;
+
+  /**
+   * Makes a policy.
+   *
+   * @param solver returns a verified plan in bounded time
+   * @param circuits returns a job's circuit in full, which may take a read and a parse
+   */
+  public Policy(Function<Problem, Plan> solver, Function<Job, CircuitRequest> circuits) {
+    this.solver = solver;
+    this.circuits = circuits;
+    Allocator greedy = new GreedyAllocator();
+    reserver =
+        new Reserver(
+            (problem, deadline) -> {
+              Plan plan = greedy.allocate(problem, Deadline.never());
+              Fit fit = new Fit(problem.costs().routes(), problem.capacity());
+              boolean missed =
+                  plan.placements().isEmpty() && fit.possible(problem.batch().circuits().get(0));
+              return missed ? solver.apply(problem) : plan;
+            });
+  }
+
+  /** Returns the next step for an agenda with at least one job. */
+  public Decision decide(Agenda agenda) {
+    Snapshot snapshot = agenda.snapshot();
+    Fit inService = snapshot.network().inService();
+    List<Job> stranded =
+        agenda.jobs().stream().filter(job -> !inService.possible(job.circuit())).toList();
+    if (!stranded.isEmpty()) {
+      return new Decision(List.of(), List.of(), stranded, Reservation.NONE);
+    }
+    Job head = agenda.jobs().get(0);
+    Capacity free = snapshot.free();
+    if (new Fit(snapshot.network().costs().routes(), free).possible(head.circuit())) {
+      Optional<Decision> served = serve(batch(agenda, free), snapshot, free);
+      if (served.isPresent()) {
+        return served.get();
+      } else if (snapshot.leases() == 0) {
+        // No release can help a job for which the allocator finds no place on the idle farm.
+        return new Decision(List.of(), List.of(), List.of(head), Reservation.NONE);
+      }
+    }
+    Reservation reservation = reserver.reserve(head, agenda);
+    return new Decision(backfill(agenda, reservation), List.of(head), List.of(), reservation);
+  }
+
+  /** Returns what to keep for a job whose place other callers took while it was being planned. */
+  public static Reservation shelter(Job job, Snapshot snapshot) {
+    return Reserver.everythingUseful(job, snapshot.network());
+  }
+
+  static long total(Capacity capacity) {
+    long qubits = 0;
+    for (int qpu = 0; qpu < capacity.size(); qpu++) {
+      qubits += capacity.qubits(qpu);
+    }
+    return qubits;
+  }
+
+  /** Returns the fresh jobs at the front that the free qubits can hold, or one overflowed job. */
+  private static List<Job> batch(Agenda agenda, Capacity free) {
+    List<Job> batch = new ArrayList<>();
+    long room = total(free);
+    for (Job job : agenda.jobs()) {
+      room -= job.circuit().width();
+      if (room < 0 || agenda.overflow().contains(job.id())) {
+        break;
+      }
+      batch.add(job);
+    }
+    return batch.isEmpty() ? agenda.jobs().subList(0, 1) : batch;
+  }
+
+  /** Allocators put count before priority, so a batch that drops its first job is halved. */
+  private Optional<Decision> serve(List<Job> candidates, Snapshot snapshot, Capacity free) {
+    for (int size = candidates.size(); size > 0; size /= 2) {
+      List<Job> batch = candidates.subList(0, size);
+      List<Placement> placements = solve(batch, snapshot, free);
+      Set<String> placed =
+          placements.stream().map(each -> each.circuit().id()).collect(Collectors.toSet());
+      if (placed.contains(batch.get(0).id())) {
+        List<Job> left = batch.stream().filter(job -> !placed.contains(job.id())).toList();
+        return Optional.of(new Decision(placements, left, List.of(), Reservation.NONE));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** A job may borrow reserved qubits if it is expected to return them in time. */
+  private List<Placement> backfill(Agenda agenda, Reservation reservation) {
+    Snapshot snapshot = agenda.snapshot();
+    Capacity free = snapshot.free();
+    Capacity spare =
+        Snapshot.capacity(snapshot.network(), snapshot.occupancy(), reservation.qubits());
+    Fit fitsFree = new Fit(snapshot.network().costs().routes(), free);
+    Fit fitsSpare = new Fit(snapshot.network().costs().routes(), spare);
+    Instant needed = reservation.start().orElse(Instant.MIN);
+    for (Job job : agenda.jobs().subList(1, agenda.jobs().size())) {
+      Instant end = job.terms().runTime().map(agenda.now()::plus).orElse(Instant.MAX);
+      boolean borrows = !end.isAfter(needed);
+      if ((borrows ? fitsFree : fitsSpare).possible(job.circuit())) {
+        List<Placement> placed = solve(List.of(job), snapshot, borrows ? free : spare);
+        if (!placed.isEmpty()) {
+          return placed;
+        }
+      }
+    }
+    return List.of();
+  }
+
+  /** Within a batch, a job's priority is its place in the queue, which includes its wait. */
+  private List<Placement> solve(List<Job> jobs, Snapshot snapshot, Capacity capacity) {
+    List<CircuitRequest> batch = new ArrayList<>();
+    for (Job job : jobs) {
+      batch.add(circuits.apply(job).withPriority(jobs.size() - batch.size()));
+    }
+    return solver
+        .apply(new Problem(snapshot.network().costs(), capacity, Batch.of(batch)))
+        .placements();
+  }
+}

@@ -1,0 +1,89 @@
+package io.qplane.server.scheduler;
+
+import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Part;
+import io.qplane.core.network.Farm;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Reservation;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Decides what to keep for the job at the head of the queue.
+ *
+ * <p>If expected run times tell when it can start, it gets just the qubits that it will use then,
+ * as in EASY backfilling (Lifka, 1995). If they do not, any lease may be the next to end, so it
+ * gets every QPU that could be of use to it. The same holds once a promised start has slipped;
+ * otherwise jobs that keep overrunning could put it off for ever.
+ */
+final class Reserver {
+  private final Allocator quick;
+  private long headNumber;
+  private Instant promised = Instant.MAX;
+
+  Reserver(Allocator quick) {
+    this.quick = quick;
+  }
+
+  Reservation reserve(Job head, Agenda agenda) {
+    if (head.number() != headNumber) {
+      headNumber = head.number();
+      promised = Instant.MAX;
+    }
+    Network network = agenda.snapshot().network();
+    Optional<Timeline.Start> start =
+        new Timeline(agenda, quick)
+            .serve(head.circuit(), agenda.now(), Optional.empty())
+            .filter(found -> !found.time().isAfter(promised));
+    if (start.isEmpty()) {
+      return everythingUseful(head, network);
+    }
+    promised = start.get().time();
+    Map<String, Integer> qubits = new HashMap<>();
+    for (Part part : start.get().placement().parts()) {
+      qubits.put(network.farm().qpu(part.qpu()).id(), part.qubits());
+    }
+    return new Reservation(head.id(), qubits, Optional.of(promised));
+  }
+
+  static Reservation everythingUseful(Job head, Network network) {
+    Farm farm = network.farm();
+    int[] largestFirst =
+        IntStream.range(0, farm.size())
+            .filter(qpu -> network.accepts(farm.qpu(qpu).id()) && farm.qpu(qpu).qubits() > 0)
+            .boxed()
+            .sorted(Comparator.comparingInt(qpu -> -farm.qpu(qpu).qubits()))
+            .mapToInt(qpu -> qpu)
+            .toArray();
+    Map<String, Integer> qubits = new HashMap<>();
+    for (int qpu : largestFirst) {
+      if (mayHoldAPart(qpu, head.circuit(), largestFirst, network)) {
+        qubits.put(farm.qpu(qpu).id(), farm.qpu(qpu).qubits());
+      }
+    }
+    return new Reservation(head.id(), qubits, Optional.empty());
+  }
+
+  /** Returns whether the QPU and the largest ones that it reaches are enough for the circuit. */
+  private static boolean mayHoldAPart(
+      int qpu, CircuitRequest circuit, int[] largestFirst, Network network) {
+    long room = network.farm().qpu(qpu).qubits();
+    int parts = 1;
+    for (int i = 0; i < largestFirst.length && room < circuit.width(); i++) {
+      int other = largestFirst[i];
+      if (parts < circuit.maxPartitions()
+          && other != qpu
+          && network.costs().routes().reachable(qpu, other)) {
+        room += network.farm().qpu(other).qubits();
+        parts++;
+      }
+    }
+    return room >= circuit.width();
+  }
+}

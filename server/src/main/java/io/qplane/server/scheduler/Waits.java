@@ -1,0 +1,90 @@
+package io.qplane.server.scheduler;
+
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.baseline.GreedyAllocator;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Snapshot;
+import io.qplane.server.model.Wait;
+import io.qplane.server.model.Wait.Reason;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Explains why jobs wait and estimates their starts. This is done for readers, not in cycles. */
+public final class Waits {
+  /** Estimates further back would cost more than they are worth. */
+  public static final int MAX_ESTIMATED = 1_000;
+
+  /**
+   * What the queue knows of one waiting job.
+   *
+   * @param needs the first of the jobs that have yet to succeed for it, out of {@code needCount}
+   */
+  public record Standing(
+      int position, List<String> needs, int needCount, boolean overflow, boolean parked) {}
+
+  private final Snapshot snapshot;
+  private final long freeQubits;
+  private final Map<String, Instant> starts = new HashMap<>();
+
+  /** Estimates the starts of the agenda's jobs, as far as run times are known. */
+  public Waits(Agenda agenda) {
+    snapshot = agenda.snapshot();
+    freeQubits = Policy.total(snapshot.free());
+    Timeline timeline = new Timeline(agenda, new GreedyAllocator());
+    for (Job job : agenda.jobs()) {
+      if (snapshot.network().inService().possible(job.circuit())) {
+        Optional<Timeline.Start> start =
+            timeline.serve(job.circuit(), agenda.now(), job.terms().runTime());
+        if (start.isEmpty()) {
+          break;
+        }
+        starts.put(job.id(), start.get().time());
+      }
+    }
+  }
+
+  public Wait of(Job job, Standing standing) {
+    int position = standing.position();
+    CircuitRequest circuit = job.circuit();
+    if (standing.needCount() > 0) {
+      int more = standing.needCount() - standing.needs().size();
+      String jobs =
+          String.join(", ", standing.needs()) + (more > 0 ? " and " + more + " more" : "");
+      return new Wait(position, Reason.DEPENDENCY, jobs + " must succeed first", Optional.empty());
+    }
+    if (standing.parked() || !snapshot.network().inService().possible(circuit)) {
+      String cause =
+          snapshot.network().wholeFarm().possible(circuit)
+              ? ", more than the QPUs and links in service can give"
+              : ", more than the farm has since it was changed";
+      return new Wait(position, Reason.HARDWARE, needs(circuit) + cause, Optional.empty());
+    }
+    Optional<Instant> start = Optional.ofNullable(starts.get(job.id()));
+    if (standing.overflow() || (position == 1 && freeQubits < circuit.width())) {
+      String free = needs(circuit) + ", with " + freeQubits + " free";
+      return new Wait(
+          position, Reason.CAPACITY, position > 1 ? free + "; " + ahead(position) : free, start);
+    }
+    return new Wait(position, Reason.PRIORITY, ahead(position), start);
+  }
+
+  private static String needs(CircuitRequest circuit) {
+    String needs = "needs " + circuit.width() + " qubits";
+    return switch (circuit.maxPartitions()) {
+      case CircuitRequest.ANY_PARTITIONS -> needs;
+      case 1 -> needs + " on one QPU";
+      default -> needs + " on at most " + circuit.maxPartitions() + " QPUs";
+    };
+  }
+
+  private static String ahead(int position) {
+    return switch (position) {
+      case 1 -> "it is next";
+      case 2 -> "1 job is ahead";
+      default -> (position - 1) + " jobs are ahead";
+    };
+  }
+}

@@ -1,0 +1,143 @@
+package io.qplane.server.simulation;
+
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.baseline.GreedyAllocator;
+import io.qplane.core.network.Farm;
+import io.qplane.server.control.Jobs;
+import io.qplane.server.control.Settings.Scheduling;
+import io.qplane.server.mapping.JobMessages;
+import io.qplane.server.mapping.Times;
+import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Occupancy;
+import io.qplane.server.model.Reservation;
+import io.qplane.server.model.Snapshot;
+import io.qplane.server.scheduler.Agenda;
+import io.qplane.server.scheduler.Timeline;
+import io.qplane.v1.Circuit;
+import io.qplane.v1.JobSpec;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
+/** Plays jobs through a farm. Each runs exactly as long as it says, and nothing fails. */
+public final class Replay {
+  /** Leases outlast their jobs, so that no renewals need be simulated. */
+  public static final Duration MAX_RUN_TIME = Lease.MAX_DURATION.minusDays(1);
+
+  /** A job, and how long after the beginning it is submitted. */
+  public record Arrival(Duration time, Circuit circuit, Duration runTime) {}
+
+  /** A job that was placed, {@code waited} after its arrival. */
+  public record Served(Arrival arrival, int width, Duration waited, double cost) {}
+
+  private record Ending(Instant time, String jobId) {}
+
+  private final Sandbox sandbox;
+  private final List<Arrival> arrivals;
+  private final List<Served> served = new ArrayList<>();
+  private final Queue<Ending> endings = new PriorityQueue<>(Comparator.comparing(Ending::time));
+  private long cursor;
+
+  private Replay(Sandbox sandbox, List<Arrival> arrivals) {
+    this.sandbox = sandbox;
+    this.arrivals = arrivals;
+  }
+
+  /** Returns what the server's scheduler makes of the arrivals, which are in order of time. */
+  public static List<Served> scheduled(
+      Farm farm, List<Arrival> arrivals, Allocators allocators, Scheduling scheduling) {
+    try (Sandbox sandbox = new Sandbox(farm, allocators, scheduling, UnaryOperator.identity())) {
+      return new Replay(sandbox, arrivals).run();
+    }
+  }
+
+  /** Returns the same for jobs served strictly in order of arrival, by the greedy allocator. */
+  public static List<Served> firstCome(Farm farm, List<Arrival> arrivals) {
+    Network network = Network.EMPTY.with(FarmConfig.of(farm), Map.of());
+    Snapshot idle = new Snapshot(0, 0, network, new Occupancy(), Reservation.NONE, 0);
+    Timeline timeline =
+        new Timeline(
+            new Agenda(idle, Sandbox.START, List.of(), Set.of(), List.of()), new GreedyAllocator());
+    List<Served> served = new ArrayList<>();
+    for (Arrival arrival : arrivals) {
+      Instant time = Sandbox.START.plus(arrival.time());
+      timeline
+          .serve(JobMessages.circuit(spec(0, arrival)), time, Optional.of(arrival.runTime()))
+          .map(
+              start ->
+                  new Served(
+                      arrival,
+                      start.placement().circuit().width(),
+                      Duration.between(time, start.time()),
+                      start.placement().cost()))
+          .ifPresent(served::add);
+    }
+    return served;
+  }
+
+  private List<Served> run() {
+    Jobs jobs = sandbox.plane().jobs();
+    int next = 0;
+    while (next < arrivals.size() || !endings.isEmpty()) {
+      Instant now = endings.isEmpty() ? Instant.MAX : endings.element().time();
+      sandbox.advanceTo(arrivesBy(next, now) ? Sandbox.START.plus(arrivals.get(next).time()) : now);
+      while (!endings.isEmpty() && !endings.element().time().isAfter(sandbox.now())) {
+        jobs.finish(endings.remove().jobId(), Job.Status.SUCCEEDED, "");
+        follow(jobs);
+      }
+      for (; arrivesBy(next, sandbox.now()); next++) {
+        jobs.submit(List.of(JobMessages.submission(spec(next, arrivals.get(next)))), "");
+        follow(jobs);
+      }
+      sandbox.plane().settle();
+      follow(jobs);
+    }
+    return served;
+  }
+
+  private boolean arrivesBy(int index, Instant time) {
+    return index < arrivals.size() && !Sandbox.START.plus(arrivals.get(index).time()).isAfter(time);
+  }
+
+  /** Learns of placements as a controller does. */
+  private void follow(Jobs jobs) {
+    for (List<Job.Event> events = jobs.eventsAfter(cursor);
+        !events.isEmpty();
+        events = jobs.eventsAfter(cursor)) {
+      for (Job.Event event : events) {
+        cursor = event.cursor();
+        if (event.job().status() == Job.Status.RUNNING) {
+          start(event.job());
+        }
+      }
+    }
+  }
+
+  private void start(Job job) {
+    Arrival arrival = arrivals.get(Integer.parseInt(job.id()));
+    Job.Run run = job.run().orElseThrow();
+    Duration waited = Duration.between(job.submitTime(), run.startTime());
+    served.add(new Served(arrival, job.circuit().width(), waited, run.assignment().cost()));
+    endings.add(new Ending(run.startTime().plus(arrival.runTime()), job.id()));
+  }
+
+  private static JobSpec spec(int index, Arrival arrival) {
+    return JobSpec.newBuilder()
+        .setId(Integer.toString(index))
+        .setCircuit(arrival.circuit())
+        .setExpectedRunTime(Times.message(arrival.runTime()))
+        .setLeaseDuration(Times.message(Lease.MAX_DURATION))
+        .build();
+  }
+}

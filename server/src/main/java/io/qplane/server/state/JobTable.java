@@ -1,0 +1,187 @@
+package io.qplane.server.state;
+
+import com.google.common.collect.LinkedHashMultimap;
+import com.google.common.collect.SetMultimap;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Job.Status;
+import io.qplane.server.model.Submission;
+import io.qplane.server.store.StoredJobs;
+import io.qplane.server.store.StoredJobs.Outcome;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** The waiting and running jobs, and how those in the history have ended. */
+public final class JobTable {
+  /** Submitted, placed, ended. */
+  private static final int EVENTS_PER_JOB = 3;
+
+  private static final int PRUNE_STEP = 64;
+
+  private final Journal journal;
+  private final long keptEvents;
+  private final JobQueue queue;
+  private final Map<String, Job> active = new HashMap<>();
+
+  /** In the order in which they ended. */
+  private final Map<String, Outcome> ended = new LinkedHashMap<>();
+
+  /** From a waiting job to the jobs that have yet to succeed for it, and back. */
+  private final SetMultimap<String, String> needs = LinkedHashMultimap.create();
+
+  private final SetMultimap<String, String> neededBy = LinkedHashMultimap.create();
+  private final NavigableSet<Job> byDeadline =
+      new TreeSet<>(Comparator.comparing(JobTable::deadline).thenComparingLong(Job::number));
+  private long cursor;
+
+  JobTable(StoredJobs stored, Journal journal, int history, Duration aging) {
+    this.journal = journal;
+    keptEvents = (long) EVENTS_PER_JOB * history;
+    queue = new JobQueue(aging);
+    cursor = stored.cursor();
+    stored.ended().forEach(outcome -> ended.put(outcome.id(), outcome));
+    index(stored.active());
+  }
+
+  public JobQueue queue() {
+    return queue;
+  }
+
+  /** Returns the cursor of the last event. */
+  public long cursor() {
+    return cursor;
+  }
+
+  public int running() {
+    return active.size() - queue.size();
+  }
+
+  /** Returns a job that waits or runs. */
+  public Optional<Job> find(String id) {
+    return Optional.ofNullable(active.get(id));
+  }
+
+  /** Returns the jobs that have yet to succeed before this one may run. */
+  public Set<String> needs(Job job) {
+    return needs.get(job.id());
+  }
+
+  Optional<Outcome> outcome(String id) {
+    return Optional.ofNullable(ended.get(id));
+  }
+
+  /** Adds jobs as {@link Admission} lets them through: each after those that it depends on. */
+  void add(List<Submission> submissions, String owner, Instant now) {
+    List<Job> jobs = new ArrayList<>();
+    for (Submission submission : submissions) {
+      Job job = Job.waiting(submission.terms(), cursor + 1, owner, now);
+      jobs.add(job);
+      announce(job);
+      journal.changes().put(submission);
+    }
+    index(jobs);
+  }
+
+  void start(Job job, Job.Run run) {
+    stopWaiting(job);
+    Job running = job.started(run);
+    active.put(job.id(), running);
+    announce(running);
+  }
+
+  /** Ends a job. Unless it has succeeded, all that depend on it fail. */
+  Job end(Job job, Status status, String detail, Instant now) {
+    Job result = job.ended(status, now, detail);
+    retire(result);
+    Queue<Job> unsettled = new ArrayDeque<>(List.of(result));
+    while (!unsettled.isEmpty()) {
+      Job cause = unsettled.remove();
+      for (String id : neededBy.removeAll(cause.id())) {
+        needs.remove(id, cause.id());
+        if (cause.status() != Status.SUCCEEDED) {
+          Job failed = find(id).orElseThrow().ended(Status.FAILED, now, blame(cause));
+          retire(failed);
+          unsettled.add(failed);
+        } else if (!needs.containsKey(id)) {
+          queue.makeReady(id);
+        }
+      }
+    }
+    return result;
+  }
+
+  Optional<Job> nextToMissItsDeadline() {
+    return byDeadline.isEmpty() ? Optional.empty() : Optional.of(byDeadline.first());
+  }
+
+  static Instant deadline(Job job) {
+    return job.terms().deadline().orElse(Instant.MAX);
+  }
+
+  private static String blame(Job cause) {
+    String status = cause.status().name().toLowerCase(Locale.ROOT);
+    return "it depends on job " + cause.id() + ", which ended as " + status;
+  }
+
+  /**
+   * A dependency that is not active has succeeded, or its dependents would have failed. An active
+   * one that is younger than its dependent is another job, under an id that the history gave up.
+   */
+  private void index(List<Job> jobs) {
+    jobs.forEach(job -> active.put(job.id(), job));
+    for (Job job : jobs) {
+      if (job.status() == Status.WAITING) {
+        for (String other : job.terms().dependsOn()) {
+          if (find(other).filter(each -> each.number() < job.number()).isPresent()) {
+            needs.put(job.id(), other);
+            neededBy.put(other, job.id());
+          }
+        }
+        queue.add(job, !needs.containsKey(job.id()));
+        if (job.terms().deadline().isPresent()) {
+          byDeadline.add(job);
+        }
+      }
+    }
+  }
+
+  private void stopWaiting(Job job) {
+    queue.remove(job);
+    byDeadline.remove(job);
+    needs.removeAll(job.id()).forEach(other -> neededBy.remove(other, job.id()));
+  }
+
+  private void retire(Job job) {
+    stopWaiting(job);
+    active.remove(job.id());
+    announce(job);
+    ended.put(
+        job.id(),
+        new Outcome(job.id(), job.status(), job.owner(), job.terms().fingerprint(), cursor));
+  }
+
+  private void announce(Job job) {
+    journal.changes().put(new Job.Event(++cursor, job));
+    long horizon = cursor - keptEvents;
+    if (cursor % PRUNE_STEP == 0 && horizon > 0) {
+      journal.changes().forgetJobEvents(horizon);
+      Iterator<Outcome> oldestFirst = ended.values().iterator();
+      while (oldestFirst.hasNext() && oldestFirst.next().cursor() <= horizon) {
+        oldestFirst.remove();
+      }
+    }
+  }
+}

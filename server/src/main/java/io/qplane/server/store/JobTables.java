@@ -1,0 +1,194 @@
+package io.qplane.server.store;
+
+import com.google.common.base.Splitter;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.server.mapping.PlanMessages;
+import io.qplane.server.model.Job;
+import io.qplane.server.store.StoredJobs.Outcome;
+import io.qplane.v1.JobSpec;
+import io.qplane.v1.Placement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+
+/** Jobs, their circuits and their events. A time or duration of zero is one that is not set. */
+final class JobTables implements JobHistory {
+  /** Runs a query on the store's connection. */
+  interface Reader {
+    <T> T read(Function<Handle, T> query);
+  }
+
+  private final Reader reader;
+
+  JobTables(Reader reader) {
+    this.reader = reader;
+  }
+
+  static StoredJobs load(Handle handle) {
+    return new StoredJobs(
+        handle.select("SELECT COALESCE(MAX(number), 0) FROM job_events").mapTo(long.class).one(),
+        handle.select("SELECT * FROM jobs WHERE ended = 0").map((row, context) -> job(row)).list(),
+        handle
+            .select(
+                "SELECT id, status, owner, fingerprint, ended FROM jobs"
+                    + " WHERE ended > 0 ORDER BY ended")
+            .map((row, context) -> outcome(row))
+            .list());
+  }
+
+  @Override
+  public Optional<Job> job(String id) {
+    return reader.read(
+        sql ->
+            sql.select("SELECT * FROM jobs WHERE id = ?", id)
+                .map((row, context) -> job(row))
+                .findOne());
+  }
+
+  @Override
+  public List<Job> list(Job.Status status, long number, int limit) {
+    String query = "SELECT * FROM jobs WHERE status = ? AND number > ? ORDER BY number LIMIT ?";
+    return reader.read(
+        sql ->
+            sql.select(query, status.name(), number, limit).map((row, context) -> job(row)).list());
+  }
+
+  @Override
+  public List<Job.Event> events(long cursor, int limit) {
+    String query =
+        """
+        SELECT e.number AS event_number, e.status AS event_status, j.*
+        FROM job_events e JOIN jobs j ON j.id = e.job_id
+        WHERE e.number > ? ORDER BY e.number LIMIT ?
+        """;
+    return reader.read(
+        sql -> sql.select(query, cursor, limit).map((row, context) -> event(row)).list());
+  }
+
+  @Override
+  public Optional<JobSpec> source(String id) {
+    return reader.read(
+        sql ->
+            sql.select("SELECT spec FROM job_sources WHERE id = ?", id)
+                .map((row, context) -> Rows.message(JobSpec.parser(), row, "spec"))
+                .findOne());
+  }
+
+  static void write(Handle handle, Changes changes) {
+    Map<String, Job.Event> latest = new LinkedHashMap<>();
+    changes.jobEvents.forEach(event -> latest.put(event.job().id(), event));
+    // Replacing the row covers a new job under an id that the history has just given up.
+    Rows.write(handle, "DELETE FROM jobs WHERE id = ?", latest.keySet(), id -> new Object[] {id});
+    Rows.write(
+        handle,
+        "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        latest.values(),
+        JobTables::columns);
+    Rows.write(
+        handle,
+        "INSERT INTO job_events VALUES (?, ?, ?)",
+        changes.jobEvents,
+        event -> new Object[] {event.cursor(), event.job().id(), event.job().status().name()});
+    Rows.write(
+        handle,
+        "INSERT INTO job_sources VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET spec = excluded.spec",
+        changes.submissions,
+        submission -> new Object[] {submission.id(), submission.source().toByteArray()});
+    Rows.write(
+        handle,
+        "DELETE FROM job_sources WHERE id = ?",
+        latest.values().stream().filter(event -> event.job().status().ended()).toList(),
+        event -> new Object[] {event.job().id()});
+    if (changes.jobHorizon > 0) {
+      handle.execute("DELETE FROM job_events WHERE number <= ?", changes.jobHorizon);
+      handle.execute("DELETE FROM jobs WHERE ended BETWEEN 1 AND ?", changes.jobHorizon);
+    }
+  }
+
+  private static Object[] columns(Job.Event event) {
+    Job job = event.job();
+    Job.Terms terms = job.terms();
+    return new Object[] {
+      job.id(),
+      job.number(),
+      job.status().name(),
+      job.owner(),
+      terms.fingerprint(),
+      terms.circuit().width(),
+      terms.circuit().connectivity(),
+      terms.circuit().maxPartitions(),
+      terms.circuit().priority(),
+      terms.detailed(),
+      String.join("\n", terms.dependsOn()),
+      terms.deadline().map(Rows::nanos).orElse(0L),
+      terms.runTime().map(Duration::toNanos).orElse(0L),
+      terms.leaseDuration().toNanos(),
+      Rows.nanos(job.submitTime()),
+      job.run().map(run -> Rows.nanos(run.startTime())).orElse(0L),
+      job.endTime().map(Rows::nanos).orElse(0L),
+      job.run().map(Job.Run::leaseId).orElse(""),
+      job.run()
+          .map(run -> PlanMessages.message(run.assignment()).toByteArray())
+          .orElse(new byte[0]),
+      job.detail(),
+      job.status().ended() ? event.cursor() : 0L
+    };
+  }
+
+  private static Job.Event event(ResultSet row) throws SQLException {
+    Job.Status status = Job.Status.valueOf(row.getString("event_status"));
+    return new Job.Event(row.getLong("event_number"), job(row).asOf(status));
+  }
+
+  private static Job job(ResultSet row) throws SQLException {
+    Job.Status status = Job.Status.valueOf(row.getString("status"));
+    return new Job(
+        terms(row),
+        row.getLong("number"),
+        row.getString("owner"),
+        Rows.time(row, "submit_ns"),
+        status,
+        run(row),
+        status.ended() ? Optional.of(Rows.time(row, "end_ns")) : Optional.empty(),
+        row.getString("detail"));
+  }
+
+  private static Job.Terms terms(ResultSet row) throws SQLException {
+    return new Job.Terms(
+        CircuitRequest.of(row.getString("id"), row.getInt("width"), row.getDouble("connectivity"))
+            .withMaxPartitions(row.getInt("max_partitions"))
+            .withPriority(row.getInt("priority")),
+        row.getBoolean("detailed"),
+        Optional.of(Rows.time(row, "deadline_ns")).filter(time -> !time.equals(Instant.EPOCH)),
+        Optional.of(Duration.ofNanos(row.getLong("run_ns"))).filter(time -> !time.isZero()),
+        Splitter.on('\n').omitEmptyStrings().splitToList(row.getString("depends_on")),
+        Duration.ofNanos(row.getLong("lease_ns")),
+        row.getString("fingerprint"));
+  }
+
+  private static Optional<Job.Run> run(ResultSet row) throws SQLException {
+    String leaseId = row.getString("lease_id");
+    if (leaseId.isEmpty()) {
+      return Optional.empty();
+    }
+    Placement placement = Rows.message(Placement.parser(), row, "placement");
+    return Optional.of(
+        new Job.Run(leaseId, PlanMessages.assignment(placement), Rows.time(row, "start_ns")));
+  }
+
+  private static Outcome outcome(ResultSet row) throws SQLException {
+    return new Outcome(
+        row.getString("id"),
+        Job.Status.valueOf(row.getString("status")),
+        row.getString("owner"),
+        row.getString("fingerprint"),
+        row.getLong("ended"));
+  }
+}

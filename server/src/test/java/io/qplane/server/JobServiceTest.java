@@ -1,0 +1,287 @@
+package io.qplane.server;
+
+import static io.qplane.server.Fixtures.assertFails;
+import static io.qplane.server.Fixtures.circuit;
+import static io.qplane.server.Fixtures.line;
+import static io.qplane.server.Fixtures.request;
+import static io.qplane.server.Fixtures.update;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.grpc.Status.Code;
+import io.qplane.server.mapping.Times;
+import io.qplane.v1.CancelJobRequest;
+import io.qplane.v1.FinishJobRequest;
+import io.qplane.v1.GetJobRequest;
+import io.qplane.v1.Job;
+import io.qplane.v1.JobEvent;
+import io.qplane.v1.JobSpec;
+import io.qplane.v1.ListJobsRequest;
+import io.qplane.v1.ListJobsResponse;
+import io.qplane.v1.QpuConfig;
+import io.qplane.v1.SubmitJobsRequest;
+import io.qplane.v1.SubmitJobsResponse;
+import io.qplane.v1.Wait;
+import io.qplane.v1.WatchFarmRequest;
+import io.qplane.v1.WatchJobsRequest;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** On three QPUs of ten qubits, each of which takes one circuit at a time. */
+class JobServiceTest {
+  private TestServer server;
+
+  @BeforeEach
+  void start(@TempDir Path data) {
+    server = new TestServer(line(3, 10, 1), data);
+  }
+
+  @AfterEach
+  void stop() {
+    server.close();
+  }
+
+  @Test
+  void stream_resumesAfterARestart_withTheSameEventsAndNoGap() {
+    submit(job("a", 30), job("b", 30));
+    Iterator<JobEvent> live = watch(0);
+    List<JobEvent> before = List.of(live.next(), live.next(), live.next());
+    server.restart();
+    finish("a");
+
+    Iterator<JobEvent> resumed = watch(1);
+
+    assertThat(List.of(resumed.next(), resumed.next())).isEqualTo(before.subList(1, 3));
+    assertThat(List.of(resumed.next(), resumed.next()))
+        .extracting(e -> e.getCursor() + " " + e.getJob().getId() + " " + e.getJob().getState())
+        .containsExactly("4 a SUCCEEDED", "5 b RUNNING");
+  }
+
+  @Test
+  void submission_isIdempotent_evenAfterTheJobHasEnded() {
+    submit(job("a", 5));
+    await("a", Job.State.RUNNING);
+    assertThat(get("a").getCircuit()).isEqualTo(job("a", 5).getCircuit());
+    Job ended = finish("a");
+    server.restart();
+
+    assertThat(submit(job("a", 5)).getJobs(0)).isEqualTo(ended);
+    assertThat(finish("a")).isEqualTo(ended);
+    assertFails(Code.ALREADY_EXISTS, "job a", () -> submit(job("a", 6)));
+  }
+
+  @Test
+  void impossibleJobs_areRefusedWithAllTheirRequest() {
+    assertRefused("needs 31 qubits, with 30", job("a", 31));
+    assertRefused("unknown job \"x\"", job("a", 1).addDependsOn("x"));
+    assertRefused("cycle", job("a", 1).addDependsOn("a"));
+    assertRefused("jobs a, b depend", job("a", 1).addDependsOn("b"), job("b", 1).addDependsOn("a"));
+    assertRefused("used twice", job("a", 1), job("a", 1));
+    assertRefused("has passed", job("a", 1).setDeadline(Times.message(server.now())));
+
+    assertFails(Code.NOT_FOUND, "no job", () -> get("good"));
+  }
+
+  @Test
+  void dependents_runAfterSuccess_andFailAfterFailure() {
+    submit(
+        job("d", 1).addDependsOn("c"),
+        job("c", 1).addDependsOn("b"),
+        job("b", 1).addDependsOn("a"),
+        job("a", 1));
+    await("a", Job.State.RUNNING);
+    server.restart();
+    assertThat(get("b").getWait().getReason()).isEqualTo(Wait.Reason.DEPENDENCY);
+    assertFails(Code.FAILED_PRECONDITION, "waiting", () -> finish("b"));
+
+    finish("a");
+    await("b", Job.State.RUNNING);
+    cancel("b");
+
+    assertThat(get("d").getDetail()).isEqualTo("it depends on job c, which ended as failed");
+    assertThat(server.freeQubits()).isEqualTo(30);
+  }
+
+  @Test
+  void priority_growsWithWaiting() {
+    submit(job("running", 30));
+    await("running", Job.State.RUNNING);
+    submit(job("old", 30));
+    server.pass(Duration.ofMinutes(3));
+
+    submit(prioritised("two", 2), prioritised("four", 4));
+
+    assertThat(List.of("four", "old", "two"))
+        .extracting(id -> get(id).getWait().getPosition())
+        .containsExactly(1, 2, 3);
+  }
+
+  @Test
+  void batch_neverGivesUpItsFirstJobForTwoLaterOnes() {
+    submit(job("first", 21), job("b", 4), job("c", 4));
+
+    await("first", Job.State.RUNNING);
+
+    assertThat(get("b").getState()).isEqualTo(Job.State.WAITING);
+  }
+
+  @Test
+  void backfill_takesOnlyJobsThatEndBeforeTheHeadCanStart() {
+    submit(timed("running", 10, 100));
+    await("running", Job.State.RUNNING);
+
+    submit(timed("head", 30, 50), timed("long", 10, 101), job("open", 10), timed("short", 10, 100));
+
+    await("short", Job.State.RUNNING);
+    Wait head = get("head").getWait();
+    assertThat(head.getReason()).isEqualTo(Wait.Reason.CAPACITY);
+    assertThat(head.getEstimatedStartTime())
+        .isEqualTo(Times.message(server.now().plusSeconds(100)));
+    Wait next = get("long").getWait();
+    assertThat(next.getDetail()).isEqualTo("1 job is ahead");
+    assertThat(next.getEstimatedStartTime())
+        .isEqualTo(Times.message(server.now().plusSeconds(150)));
+    assertThat(get("open").getState()).isEqualTo(Job.State.WAITING);
+  }
+
+  @Test
+  void directCalls_cannotTakeWhatAWideJobWaitsFor() {
+    server.allocation().allocate(request(10).build());
+    Iterator<io.qplane.v1.Farm> farms =
+        server.farms().watchFarm(WatchFarmRequest.getDefaultInstance());
+    submit(job("wide", 30));
+    while (farms.next().getQpus(2).getReservedQubits() == 0) {}
+
+    assertThat(server.allocation().allocate(request(1).build()).getUnplaced(0).getDetail())
+        .contains("reserved");
+    assertThat(get("wide").getWait().hasEstimatedStartTime()).isFalse();
+    cancel("wide");
+    assertThat(server.allocation().allocate(request(1).build()).getPlacementsCount()).isOne();
+  }
+
+  @Test
+  void jobThatNeedsMissingHardware_letsOthersPass_andRunsWhenItIsBack() {
+    server.farms().changeFarm(update("q2", QpuConfig.newBuilder().setDown(true)));
+    submit(job("wide", 30), job("narrow", 20));
+    await("narrow", Job.State.RUNNING);
+    assertThat(get("wide").getWait().getReason()).isEqualTo(Wait.Reason.HARDWARE);
+    finish("narrow");
+
+    server.farms().changeFarm(update("q2", QpuConfig.newBuilder().setDown(false)));
+
+    await("wide", Job.State.RUNNING);
+  }
+
+  @Test
+  void missedDeadlineAndExpiredLease_failTheirJobs() {
+    submit(
+        job("abandoned", 30).clearLeaseDuration(),
+        job("late", 30).setDeadline(Times.message(server.now().plusSeconds(10))));
+    await("abandoned", Job.State.RUNNING);
+
+    server.pass(Duration.ofSeconds(60));
+
+    assertThat(await("late", Job.State.FAILED).getDetail()).contains("deadline");
+    assertThat(await("abandoned", Job.State.FAILED).getDetail()).contains("lease expired");
+    assertFails(Code.FAILED_PRECONDITION, "lease expired", () -> finish("abandoned"));
+  }
+
+  @Test
+  void listing_pagesInOrderOfSubmission() {
+    submit(job("a", 30), job("b", 30), job("c", 30), job("d", 30));
+    await("a", Job.State.RUNNING);
+    cancel("b");
+    ListJobsRequest.Builder request = ListJobsRequest.newBuilder().setPageSize(2);
+    List<String> seen = new ArrayList<>();
+    do {
+      ListJobsResponse page = server.jobs().listJobs(request.build());
+      page.getJobsList().forEach(job -> seen.add(job.getId() + job.getWait().getPosition()));
+      request.setPageToken(page.getNextPageToken());
+    } while (!request.getPageToken().isEmpty());
+
+    assertThat(seen).containsExactly("a0", "c1", "d2");
+  }
+
+  @Test
+  void history_isBounded_andACursorOutsideItIsRefused() {
+    server.config.history(2);
+    server.restart();
+    submit(job("root", 30));
+    await("root", Job.State.RUNNING);
+    submit(
+        IntStream.range(0, 40)
+            .mapToObj(i -> job("j" + i, 1).addDependsOn("root"))
+            .toArray(JobSpec.Builder[]::new));
+    cancel("root");
+    server.restart();
+
+    assertFails(Code.NOT_FOUND, "no job", () -> get("root"));
+    assertFails(Code.OUT_OF_RANGE, "older than", () -> watch(57).next());
+    assertThat(watch(58).next().getCursor()).isEqualTo(59);
+    assertFails(Code.OUT_OF_RANGE, "given out", () -> watch(84).next());
+  }
+
+  private static JobSpec.Builder job(String id, int width) {
+    return JobSpec.newBuilder()
+        .setId(id)
+        .setCircuit(circuit("", width))
+        .setLeaseDuration(Times.message(Duration.ofHours(1)));
+  }
+
+  private static JobSpec.Builder prioritised(String id, int priority) {
+    return job(id, 30).setCircuit(circuit("", 30).setPriority(priority));
+  }
+
+  private static JobSpec.Builder timed(String id, int width, int seconds) {
+    return job(id, width).setExpectedRunTime(Times.message(Duration.ofSeconds(seconds)));
+  }
+
+  private void assertRefused(String message, JobSpec.Builder... jobs) {
+    JobSpec.Builder[] all = Arrays.copyOf(jobs, jobs.length + 1);
+    all[jobs.length] = job("good", 1);
+    assertFails(Code.INVALID_ARGUMENT, message, () -> submit(all));
+  }
+
+  private SubmitJobsResponse submit(JobSpec.Builder... jobs) {
+    SubmitJobsRequest.Builder request = SubmitJobsRequest.newBuilder();
+    Arrays.stream(jobs).forEach(request::addJobs);
+    return server.jobs().submitJobs(request.build());
+  }
+
+  private Job await(String id, Job.State state) {
+    Iterator<JobEvent> events =
+        server
+            .jobs()
+            .watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(0).addJobIds(id).build());
+    Job job = events.next().getJob();
+    while (job.getState() != state) {
+      assertThat(job.getState()).isIn(Job.State.WAITING, Job.State.RUNNING);
+      job = events.next().getJob();
+    }
+    return job;
+  }
+
+  private Iterator<JobEvent> watch(long cursor) {
+    return server.jobs().watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(cursor).build());
+  }
+
+  private Job get(String id) {
+    return server.jobs().getJob(GetJobRequest.newBuilder().setId(id).build());
+  }
+
+  private Job finish(String id) {
+    return server.jobs().finishJob(FinishJobRequest.newBuilder().setId(id).build());
+  }
+
+  private void cancel(String id) {
+    server.jobs().cancelJob(CancelJobRequest.newBuilder().setId(id).build());
+  }
+}

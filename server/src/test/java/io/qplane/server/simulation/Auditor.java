@@ -1,0 +1,121 @@
+package io.qplane.server.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.Qpu;
+import io.qplane.server.control.ControlPlane;
+import io.qplane.server.control.Jobs;
+import io.qplane.server.model.Assignment;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Job.Status;
+import io.qplane.server.model.Snapshot;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Keeps books of its own from what callers are told, and holds the server to them. */
+final class Auditor {
+  final Set<String> outOfService = new HashSet<>();
+  final Multiset<Status> outcomes = HashMultiset.create();
+
+  private final Farm farm;
+  private final Map<String, Status> statuses = new HashMap<>();
+  private final Set<String> active = new HashSet<>();
+  private final Set<String> slots = new HashSet<>();
+  private final Multiset<String> qubits = HashMultiset.create();
+  private final Multiset<String> circuits = HashMultiset.create();
+  private long cursor;
+
+  Auditor(Farm farm) {
+    this.farm = farm;
+  }
+
+  Status status(String id) {
+    return statuses.get(id);
+  }
+
+  /** Reads the new events, checks them and the occupancy, and returns the jobs that started. */
+  List<Job> follow(ControlPlane plane) {
+    List<Job> started = new ArrayList<>();
+    for (List<Job.Event> events = plane.jobs().eventsAfter(cursor);
+        !events.isEmpty();
+        events = plane.jobs().eventsAfter(cursor)) {
+      for (Job.Event event : events) {
+        assertThat(event.cursor()).isEqualTo(++cursor);
+        record(event.job());
+        if (event.job().status() == Status.RUNNING) {
+          started.add(event.job());
+        }
+      }
+    }
+    Snapshot snapshot = plane.snapshot();
+    for (Qpu qpu : farm.qpus()) {
+      assertThat(snapshot.occupancy().qubits(qpu.id())).isEqualTo(qubits.count(qpu.id()));
+    }
+    return started;
+  }
+
+  /** Checks that the store holds exactly the jobs that were acknowledged and have not ended. */
+  void checkNothingLost(ControlPlane plane) {
+    Map<String, Status> stored = new HashMap<>();
+    Set<Status> open = EnumSet.of(Status.WAITING, Status.RUNNING);
+    for (Jobs.View view : plane.jobs().list(open, 0, Integer.MAX_VALUE).views()) {
+      stored.put(view.job().id(), view.job().status());
+      assertThat(view.waiting().isPresent()).isEqualTo(view.job().status() == Status.WAITING);
+    }
+    assertThat(stored.keySet()).isEqualTo(active);
+    stored.forEach((id, status) -> assertThat(status).isEqualTo(statuses.get(id)));
+  }
+
+  void take(Assignment assignment, int width) {
+    assertThat(assignment.shares().stream().mapToInt(Assignment.Share::qubits).sum())
+        .isEqualTo(width);
+    for (Assignment.Share share : assignment.shares()) {
+      Qpu qpu = farm.qpu(farm.indexOf(share.qpuId()));
+      assertThat(outOfService).doesNotContain(qpu.id());
+      for (int slot : share.slots()) {
+        assertThat(slot < qpu.qubits() && slots.add(qpu.id() + "/" + slot))
+            .as("a free slot")
+            .isTrue();
+      }
+      qubits.add(qpu.id(), share.qubits());
+      circuits.add(qpu.id());
+      assertThat(circuits.count(qpu.id())).isLessThanOrEqualTo(qpu.maxCircuits());
+    }
+  }
+
+  void free(Assignment assignment) {
+    for (Assignment.Share share : assignment.shares()) {
+      share.slots().forEach(slot -> slots.remove(share.qpuId() + "/" + slot));
+      qubits.remove(share.qpuId(), share.qubits());
+      circuits.remove(share.qpuId());
+    }
+  }
+
+  private void record(Job job) {
+    Status before = statuses.put(job.id(), job.status());
+    if (job.status() == Status.WAITING) {
+      assertThat(before).as("a job submitted twice").isNull();
+      active.add(job.id());
+    } else if (job.status() == Status.RUNNING) {
+      assertThat(before).as("a job placed twice").isEqualTo(Status.WAITING);
+      job.terms().dependsOn().forEach(id -> assertThat(status(id)).isEqualTo(Status.SUCCEEDED));
+      Job.Run run = job.run().orElseThrow();
+      job.terms().deadline().ifPresent(time -> assertThat(run.startTime()).isBefore(time));
+      assertThat(run.assignment().shares().size())
+          .isLessThanOrEqualTo(job.circuit().maxPartitions());
+      take(run.assignment(), job.circuit().width());
+    } else {
+      assertThat(active.remove(job.id())).as("a job that ends once").isTrue();
+      outcomes.add(job.status());
+      job.run().ifPresent(run -> free(run.assignment()));
+    }
+  }
+}
