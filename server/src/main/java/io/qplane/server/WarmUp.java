@@ -21,6 +21,8 @@ final class WarmUp {
   private static final int ROUNDS = 200;
   private static final Duration LONGEST = Duration.ofMillis(300);
 
+  private static final List<CircuitFamily> FAMILIES = List.of(CircuitFamily.values());
+
   private WarmUp() {}
 
   static void run(Allocators allocators) {
@@ -36,7 +38,7 @@ final class WarmUp {
 
   private static AllocateRequest request(int round) {
     AllocateRequest.Builder request = AllocateRequest.newBuilder();
-    CircuitFamily family = CircuitFamily.values()[round % CircuitFamily.values().length];
+    CircuitFamily family = FAMILIES.get(round % FAMILIES.size());
     request.addCircuitsBuilder().setId("c").setQasm(family.qasm(5 + round % 20));
     return request.build();
   }

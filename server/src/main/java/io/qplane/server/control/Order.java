@@ -11,7 +11,7 @@ import java.util.function.BooleanSupplier;
 /**
  * A request for qubits.
  *
- * @param deadline counted from the request's arrival, so that it covers queueing
+ * @param deadline for waiting behind other callers and searching together
  * @param fingerprint tells a repeat from another request under the same key
  * @param cancelled whether the caller has given up
  */

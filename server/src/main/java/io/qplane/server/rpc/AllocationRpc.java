@@ -4,6 +4,7 @@ import com.google.common.hash.Hashing;
 import io.grpc.Context;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
@@ -123,19 +124,21 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
   }
 
   private Order order(AllocateRequest request) {
-    Context call = Context.current();
-    Deadline deadline =
-        Deadline.after(solveTime(request, call), settings.nanoClock()).orWhen(call::isCancelled);
     if (request.getCircuitsCount() == 0) {
       throw new InputException("give at least one circuit.");
     }
+    // Reading the circuits comes first, so that a long one does not eat the time for the search.
+    Batch batch = Batches.batch(request);
+    Context call = Context.current();
+    Deadline deadline =
+        Deadline.after(solveTime(request, call), settings.nanoClock()).orWhen(call::isCancelled);
     String owner = Calls.OWNER.get();
     Optional<Receipt.Key> key =
         Optional.of(request.getIdempotencyKey())
             .filter(name -> !name.isEmpty())
             .map(name -> new Receipt.Key(owner, Words.checkId("idempotency_key", name)));
     return new Order(
-        Batches.batch(request),
+        batch,
         settings.allocators().get(request.getAllocator()),
         deadline,
         request.hasLeaseDuration()

@@ -103,6 +103,13 @@ class AllocationsTest {
   }
 
   @Test
+  void searchThatRanOutOfTime_stillPlacesWhatFits() {
+    Allocator tooLate = (problem, deadline) -> new Plan(List.of(), false, 0);
+
+    assertThat(allocate(hurried(tooLate, 9)).assignments()).hasSize(8);
+  }
+
+  @Test
   void cancellation_reachesTheSolve_andNothingIsLeased() {
     Allocator allocator =
         (problem, deadline) -> {
