@@ -5,9 +5,12 @@ import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Fit;
+import io.qplane.core.allocation.Objective;
 import io.qplane.core.allocation.Plan;
 import io.qplane.core.allocation.Problem;
 import io.qplane.core.allocation.Unplaced;
+import io.qplane.core.circuit.CircuitFamily;
+import io.qplane.core.circuit.partition.StructureCache;
 import io.qplane.core.network.Farm;
 import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
@@ -22,19 +25,24 @@ final class WarmUp {
   private static final int COLUMNS = 5;
 
   /** A farm and batch to draw, and how long it may take. */
-  private record Regime(int qpus, int maxCircuits, boolean equal, int circuits, int millis) {}
+  private record Regime(
+      int qpus, int maxCircuits, boolean equal, int circuits, boolean gates, int millis) {}
 
   private static final List<Regime> REGIMES =
       List.of(
-          new Regime(20, 1, true, 10, 40),
-          new Regime(20, 1, false, 10, 40),
-          new Regime(20, Qpu.UNLIMITED, true, 10, 40),
-          new Regime(20, 1, true, 14, 20),
-          new Regime(20, 1, false, 8, 20),
-          new Regime(5, 2, false, 3, 30),
-          new Regime(20, 1, false, 1, 10),
-          new Regime(50, 1, false, 24, 40));
+          new Regime(20, 1, true, 10, false, 40),
+          new Regime(20, 1, false, 10, false, 40),
+          new Regime(20, Qpu.UNLIMITED, true, 10, false, 40),
+          new Regime(20, 1, true, 14, false, 20),
+          new Regime(20, 1, false, 8, false, 20),
+          new Regime(12, 2, false, 4, true, 20),
+          new Regime(5, 2, false, 3, false, 30),
+          new Regime(20, 1, false, 1, false, 10),
+          new Regime(50, 1, false, 24, false, 40));
 
+  private static final List<CircuitFamily> FAMILIES = List.of(CircuitFamily.values());
+
+  private final StructureCache structures = new StructureCache();
   private final SplittableRandom random = new SplittableRandom(1);
 
   private WarmUp() {}
@@ -77,7 +85,11 @@ final class WarmUp {
     List<CircuitRequest> circuits = new ArrayList<>();
     for (int i = 0; i < regime.circuits; i++) {
       int width = mean + random.nextInt(-5, 6);
-      circuits.add(CircuitRequest.of("c" + i, width, random.nextInt(4) == 0 ? width - 1 : 2));
+      CircuitFamily family = FAMILIES.get(random.nextInt(FAMILIES.size()));
+      circuits.add(
+          regime.gates
+              ? CircuitRequest.of("c" + i, structures.get(family.qasm(width)), Objective.EBITS)
+              : CircuitRequest.of("c" + i, width, family == CircuitFamily.QFT ? width - 1 : 2));
     }
     return Batch.of(circuits);
   }

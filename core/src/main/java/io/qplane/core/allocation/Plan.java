@@ -1,5 +1,8 @@
 package io.qplane.core.allocation;
 
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -21,6 +24,17 @@ public record Plan(List<Placement> placements, boolean optimal, double bound) {
       sum += placement.cost();
     }
     return sum;
+  }
+
+  /** Returns this plan, or without its dearest placements if it costs more than {@code maxCost}. */
+  public Plan within(double maxCost) {
+    Plan plan = this;
+    while (plan.cost() > maxCost * (1 + PlanVerifier.ROUNDING)) {
+      List<Placement> kept = new ArrayList<>(plan.placements);
+      kept.remove(Collections.max(kept, Comparator.comparingDouble(Placement::cost)));
+      plan = new Plan(kept, false, 0);
+    }
+    return plan;
   }
 
   /** Returns the total priority of the placed circuits. */

@@ -1,5 +1,6 @@
 package io.qplane.core.allocation;
 
+import io.qplane.core.network.Qpu;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,13 +66,31 @@ public final class PlanVerifier {
     if (placement.parts().size() > circuit.maxPartitions()) {
       return Optional.of("has more parts than max_partitions");
     }
-    double cost = Placement.of(problem.costs(), circuit, placement.parts()).cost();
+    if (placement.layout().isPresent() != circuit.structure().isPresent()
+        || !placement.layout().map(layout -> suits(layout, placement, problem)).orElse(true)) {
+      return Optional.of("has no layout that suits its parts and their communication qubits");
+    }
+    double cost = placement.repriced(problem.costs()).cost();
     if (Double.isInfinite(cost)) {
       return Optional.of("spans QPUs that cannot be entangled");
     }
     return Math.abs(cost - placement.cost()) <= cost * ROUNDING
         ? Optional.empty()
         : Optional.of("reports the cost " + placement.cost() + " instead of " + cost);
+  }
+
+  private static boolean suits(Layout layout, Placement placement, Problem problem) {
+    List<Part> parts = layout.parts();
+    if (parts.size() != placement.parts().size() || !parts.containsAll(placement.parts())) {
+      return false;
+    }
+    for (int part = 0; part < parts.size(); part++) {
+      int limit = problem.farm().qpu(parts.get(part).qpu()).communicationQubits();
+      if (limit < Qpu.UNLIMITED && layout.partition().communicationQubits(part) > limit) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static Optional<String> overbooking(Problem problem, List<Placement> placements) {

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class PlanVerifierTest {
@@ -46,12 +47,15 @@ class PlanVerifierTest {
     assertFault(problem, plan(place(WIDE, new Part(0, 4))), "4 qubits for a width of 6");
     for (Part second : List.of(new Part(0, 1), new Part(3, 1), new Part(-1, 1), new Part(1, 0))) {
       List<Part> parts = List.of(new Part(0, 2 - second.qubits()), second);
-      assertFault(problem, plan(new Placement(NARROW, parts, 0)), "empty, repeated or unknown");
+      assertFault(
+          problem,
+          plan(new Placement(NARROW, parts, 0, Optional.empty())),
+          "empty, repeated or unknown");
     }
     CircuitRequest whole = WIDE.withMaxPartitions(1);
     assertFault(
         idle(problem.farm(), List.of(whole)),
-        plan(new Placement(whole, wide.parts(), wide.cost())),
+        plan(new Placement(whole, wide.parts(), wide.cost(), Optional.empty())),
         "max_partitions");
   }
 
@@ -71,14 +75,17 @@ class PlanVerifierTest {
 
     assertFault(
         idle(unlinked(1, 4, 4), List.of(loose)),
-        plan(new Placement(loose, wide.parts(), 0)),
+        plan(new Placement(loose, wide.parts(), 0, Optional.empty())),
         "cannot be entangled");
   }
 
   @Test
   void refusesWrongFigures() {
     for (double cost : new double[] {wide.cost() * (1 - 1e-6), wide.cost() * 2, Double.NaN}) {
-      assertFault(problem, plan(new Placement(WIDE, wide.parts(), cost)), "reports the cost");
+      assertFault(
+          problem,
+          plan(new Placement(WIDE, wide.parts(), cost, Optional.empty())),
+          "reports the cost");
     }
     for (double bound : new double[] {-1, wide.cost() * 1.001, Double.NaN}) {
       assertFault(problem, new Plan(List.of(wide), false, bound), "the bound");

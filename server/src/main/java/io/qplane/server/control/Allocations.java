@@ -157,7 +157,7 @@ public final class Allocations {
     Set<String> placed = new HashSet<>();
     double budget = order.batch().maxCost();
     for (Placement old : valid) {
-      Placement repriced = Placement.of(network.costs(), old.circuit(), old.parts());
+      Placement repriced = old.repriced(network.costs());
       if (repriced.cost() <= budget) {
         budget -= repriced.cost();
         placements.add(repriced);

@@ -1,8 +1,10 @@
 package io.qplane.core.allocation.baseline;
 
 import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Objective;
 import io.qplane.core.allocation.Placement;
 import io.qplane.core.allocation.Plan;
 import io.qplane.core.allocation.PlanVerifier;
@@ -13,7 +15,9 @@ import io.qplane.core.allocation.scip.MilpResult.Status;
 import io.qplane.core.allocation.scip.Scip;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -41,9 +45,35 @@ public final class PaperMilpAllocator implements Allocator {
 
   @Override
   public Plan allocate(Problem problem, Deadline deadline) {
+    if (problem.batch().circuits().stream().anyMatch(c -> c.objective() == Objective.EBITS)) {
+      return byConnectivity(problem, deadline);
+    }
     return problem.batch().circuits().isEmpty()
         ? new Plan(List.of(), true, 0)
         : new Search(problem, deadline).run();
+  }
+
+  /** The formulation knows connectivity alone, so it proves nothing about ebits. */
+  private Plan byConnectivity(Problem problem, Deadline deadline) {
+    Map<CircuitRequest, CircuitRequest> originals = new LinkedHashMap<>();
+    for (CircuitRequest c : problem.batch().circuits()) {
+      originals.put(
+          new CircuitRequest(c.id(), c.width(), c.connectivity(), c.maxPartitions(), c.priority()),
+          c);
+    }
+    Batch plain = Batch.of(List.copyOf(originals.keySet()));
+    List<Placement> placements =
+        allocate(new Problem(problem.costs(), problem.capacity(), plain), deadline)
+            .placements()
+            .stream()
+            .map(
+                p ->
+                    Placement.of(
+                        problem.costs(),
+                        originals.getOrDefault(p.circuit(), p.circuit()),
+                        p.parts()))
+            .toList();
+    return new Plan(placements, false, 0).within(problem.batch().maxCost());
   }
 
   private final class Search {

@@ -25,10 +25,13 @@ final class Annealer {
    */
   private record Schedule(double hot, double cold, double firstPenalty, double leastPenalty) {}
 
-  private static final Schedule FEW_CIRCUITS = new Schedule(0.8, 0.18, 1, 0.05);
+  private static final Schedule BOLD = new Schedule(0.8, 0.18, 1, 0.05);
 
-  /** With many circuits, a walk that strays far from the valid plans does not find back. */
-  private static final Schedule MANY_CIRCUITS = new Schedule(3, 0.3, 100, 3);
+  /**
+   * With many circuits or wide ones, a walk that strays far from the valid plans does not find
+   * back.
+   */
+  private static final Schedule CAUTIOUS = new Schedule(3, 0.3, 100, 3);
 
   private final Instance instance;
   private final Room room;
@@ -36,21 +39,25 @@ final class Annealer {
   private final Move move;
   private final SplittableRandom random;
   private final Incumbent incumbent;
+  private final int looksEvery;
   private final double hot;
   private final double cold;
   private final Schedule schedule;
   private double penalty;
   private double bestCost = Double.POSITIVE_INFINITY;
 
-  Annealer(Instance instance, Packing start, Incumbent incumbent, long seed) {
+  /** Each round has its own random numbers; for wide circuits the schedules take turns. */
+  Annealer(Instance instance, Packing start, Incumbent incumbent, int round) {
     this.instance = instance;
     this.incumbent = incumbent;
     room = instance.room;
     flow = QubitFlow.of(instance, start);
-    random = new SplittableRandom(seed);
+    random = new SplittableRandom(round);
     move = new Move(flow, random);
     double[] cuts = instance.costsOfOneCut();
-    schedule = start.count > 20 ? MANY_CIRCUITS : FEW_CIRCUITS;
+    schedule = start.count > 20 || (instance.wide() && round % 2 == 1) ? CAUTIOUS : BOLD;
+    int work = instance.demands.stream().mapToInt(d -> d.cost.work(4)).max().orElse(0);
+    looksEvery = work > 200 ? 2 : instance.large() ? 16 : BLOCK;
     hot = schedule.hot * (cuts.length == 0 ? start.cost : cuts[cuts.length / 2]);
     cold = schedule.cold * (cuts.length == 0 ? start.cost : cuts[0]);
     penalty = schedule.firstPenalty * hot;
@@ -77,7 +84,7 @@ final class Annealer {
           keepIfBest();
         }
         feasible += flow.shortfall() == 0 ? 1 : 0;
-        if (room.size() > 64 && i % 16 == 0 && deadline.passed()) {
+        if (i % looksEvery == looksEvery - 1 && deadline.passed()) {
           return;
         }
       }

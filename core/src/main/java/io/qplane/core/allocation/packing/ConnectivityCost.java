@@ -29,6 +29,26 @@ record ConnectivityCost(Geometry geometry, double connectivity) implements CostM
   }
 
   @Override
+  public double floorFrom(int size, double pairSum) {
+    return floor(size, pairSum);
+  }
+
+  @Override
+  public double cut() {
+    return connectivity;
+  }
+
+  @Override
+  public int work(int size) {
+    return size * size;
+  }
+
+  @Override
+  public boolean level() {
+    return geometry.uniform();
+  }
+
+  @Override
   public boolean minimalSetsSuffice() {
     return geometry.uniform() || connectivity == 0;
   }

@@ -10,10 +10,21 @@ interface CostModel {
 
   /**
    * Returns a number that, times the summed rates of the circuit's qubits, is no more than its cost
-   * on any set of {@code size} or more QPUs whose pairwise distances sum to {@code pairSum} or
-   * more.
+   * on any set of {@code size} QPUs whose pairwise distances sum to {@code pairSum} or more.
    */
   double floor(int size, double pairSum);
+
+  /** Like {@link #floor}, and also for every larger set that contains such a set. */
+  double floorFrom(int size, double pairSum);
+
+  /** Returns about how many ebits it takes to cut the circuit in two. */
+  double cut();
+
+  /** Returns about how long {@link #losses} may take, in steps of a search. */
+  int work(int size);
+
+  /** Returns whether a qubit always loses the same on every QPU of a set. */
+  boolean level();
 
   /** Returns whether a set never gains from a further QPU once it holds the circuit. */
   boolean minimalSetsSuffice();

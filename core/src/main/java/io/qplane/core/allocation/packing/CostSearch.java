@@ -85,8 +85,14 @@ final class CostSearch {
             .boxed()
             .sorted(Comparator.comparingDouble(circuit -> -instance.demandOf(circuit).stake()))
             .toList();
-    FirstFit fit = new FirstFit(instance, Packing.empty(instance));
-    incumbent.offer(fit.add(order, FirstFit.Policy.NEAR, deadline));
+    for (FirstFit.Policy policy :
+        List.of(FirstFit.Policy.NEAR, FirstFit.Policy.EVEN, FirstFit.Policy.TIGHT)) {
+      // A wide circuit gains more from few QPUs than from near ones.
+      if (policy == FirstFit.Policy.NEAR || (instance.wide() && !deadline.passed())) {
+        FirstFit fit = new FirstFit(instance, Packing.empty(instance));
+        incumbent.offer(fit.add(order, policy, deadline));
+      }
+    }
   }
 
   /** No plan beats its circuits each having the farm to themselves. */

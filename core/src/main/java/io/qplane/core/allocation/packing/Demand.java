@@ -25,6 +25,6 @@ final class Demand {
 
   /** Returns how much the circuit has to lose from a cut, against other circuits. */
   double stake() {
-    return Math.max(1e-9, cost.floor(2, 1)) * width;
+    return Math.max(1e-9, cost.cut()) * width;
   }
 }

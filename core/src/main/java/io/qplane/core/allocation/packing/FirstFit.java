@@ -22,6 +22,8 @@ final class FirstFit {
   enum Policy {
     /** The largest, then the one that wastes least: for count. */
     TIGHT,
+    /** As few as possible, of even size, which leaves the largest to others: for wide circuits. */
+    EVEN,
     /** Neighbours: for cost. */
     NEAR
   }
@@ -51,8 +53,8 @@ final class FirstFit {
   }
 
   private @Nullable Spread place(Demand demand, Policy policy, Deadline deadline) {
-    Spread tight = growTight(demand, 0);
-    if (tight != null && (policy == Policy.TIGHT || tight.cost == 0)) {
+    Spread tight = growTight(demand, 0, policy == Policy.EVEN);
+    if (tight != null && (policy != Policy.NEAR || tight.cost == 0)) {
       return tight;
     }
     if (tight == null && Arrays.stream(open).asLongStream().sum() < demand.width) {
@@ -66,7 +68,7 @@ final class FirstFit {
       if (open[nextRoot] > 0) {
         tried++;
         set[0] = nextRoot;
-        Spread spread = policy == Policy.NEAR ? growNear(demand) : growTight(demand, 1);
+        Spread spread = policy == Policy.NEAR ? growNear(demand) : growTight(demand, 1, false);
         if (spread != null && (best == null || spread.cost < best.cost)) {
           best = spread;
         }
@@ -75,12 +77,14 @@ final class FirstFit {
     return best;
   }
 
-  private @Nullable Spread growTight(Demand demand, int size) {
+  private @Nullable Spread growTight(Demand demand, int size, boolean even) {
     int need = demand.width - (size > 0 ? open[set[0]] : 0);
     for (; need > 0 && size < demand.maxParts; size++) {
+      int left = even ? Math.max(1, instance.room.fewestParts(demand.width) - size) : 1;
+      int wanted = (need + left - 1) / left;
       int best = -1;
       for (int qpu = 0; qpu < open.length; qpu++) {
-        if (open[qpu] > 0 && (best < 0 || tighter(qpu, best, need)) && joins(qpu, size)) {
+        if (open[qpu] > 0 && (best < 0 || tighter(qpu, best, wanted)) && joins(qpu, size)) {
           best = qpu;
         }
       }

@@ -29,7 +29,9 @@ final class FlowPolish {
   }
 
   void run() {
-    if (!flow.instance.shared || flow.instance.room.geometry.uniform() || !(tolerance > 0)) {
+    if (!flow.instance.shared
+        || flow.instance.demands.stream().allMatch(demand -> demand.cost.level())
+        || !(tolerance > 0)) {
       return;
     }
     for (int node = negativeCycle(); node >= 0; node = negativeCycle()) {

@@ -3,9 +3,13 @@ package io.qplane.core.allocation.packing;
 import io.qplane.core.allocation.Capacity;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.core.allocation.Fit;
+import io.qplane.core.allocation.Objective;
 import io.qplane.core.allocation.Problem;
+import io.qplane.core.circuit.partition.CircuitStructure;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,12 +21,15 @@ final class Instance {
   final double maxCost;
   final boolean shared;
   private final List<CircuitRequest> requests;
+  private final List<CostModel> costs;
   private final Demand[] demandOf;
 
   /** What makes two circuits the same; {@code apart} keeps them apart anyway. */
   private record Kind(int width, int maxParts, int priority, CostModel cost, int apart) {}
 
-  private Instance(List<CircuitRequest> requests, Room room, double maxCost) {
+  private Instance(
+      List<CircuitRequest> requests, List<CostModel> costs, Room room, double maxCost) {
+    this.costs = costs;
     this.requests = requests;
     this.room = room;
     this.maxCost = maxCost;
@@ -45,7 +52,7 @@ final class Instance {
             });
   }
 
-  static Instance of(Problem problem, Geometry geometry) {
+  static Instance of(Problem problem, Geometry geometry, SplitTables tables) {
     Capacity capacity = problem.capacity();
     Fit fit = new Fit(problem.costs().routes(), capacity);
     List<CircuitRequest> requests =
@@ -56,8 +63,23 @@ final class Instance {
       free[qpu] = requests.isEmpty() ? 0 : capacity.qubits(qpu);
       slots[qpu] = Math.min(Math.min(capacity.circuits(qpu), free[qpu]), requests.size());
     }
+    Room room = new Room(geometry, free, slots).mergeTwins();
     return new Instance(
-        requests, new Room(geometry, free, slots).mergeTwins(), problem.batch().maxCost());
+        requests, costModels(requests, room, tables), room, problem.batch().maxCost());
+  }
+
+  private static List<CostModel> costModels(
+      List<CircuitRequest> requests, Room room, SplitTables tables) {
+    IdentityHashMap<CircuitStructure, CostModel> known = new IdentityHashMap<>();
+    List<CostModel> models = new ArrayList<>();
+    for (CircuitRequest request : requests) {
+      models.add(
+          request.objective() == Objective.EBITS
+              ? known.computeIfAbsent(
+                  request.structure().orElseThrow(), s -> EbitCost.of(tables.of(s), room))
+              : new ConnectivityCost(room.geometry, request.connectivity()));
+    }
+    return models;
   }
 
   /**
@@ -67,12 +89,16 @@ final class Instance {
   Instance blind() {
     Geometry geometry = new Geometry(room.geometry.costs(), true);
     return new Instance(
-        requests, new Room(geometry, room.free, room.slots).mergeTwins(), Double.POSITIVE_INFINITY);
+        requests,
+        Collections.nCopies(circuits(), new ConnectivityCost(geometry, 0)),
+        new Room(geometry, room.free, room.slots).mergeTwins(),
+        Double.POSITIVE_INFINITY);
   }
 
   /** Returns the problem in which no QPU is shared. Its plans are plans of this one. */
   Instance exclusive() {
-    return new Instance(requests, Room.forOne(room.geometry, room.free).mergeTwins(), maxCost);
+    return new Instance(
+        requests, costs, Room.forOne(room.geometry, room.free).mergeTwins(), maxCost);
   }
 
   /** Returns the problem of placing some of the circuits on {@code free} of what others leave. */
@@ -81,6 +107,7 @@ final class Instance {
     Arrays.setAll(slots, qpu -> Math.min(residue.slots(qpu), Math.min(free[qpu], circuits.size())));
     return new Instance(
         circuits.stream().map(requests::get).toList(),
+        circuits.stream().map(costs::get).toList(),
         new Room(room.geometry, free, slots).mergeTwins(),
         Math.max(0, residue.budget()));
   }
@@ -102,6 +129,18 @@ final class Instance {
     return room.roots().length > 45;
   }
 
+  /** Returns whether some circuit needs so many QPUs that its sets cannot all be searched. */
+  boolean wide() {
+    return room.fewestParts(widest()) > 5;
+  }
+
+  /** Returns whether some circuit is too long for its ebits to be more than estimated. */
+  boolean estimated() {
+    return requests.stream()
+        .filter(request -> request.objective() == Objective.EBITS)
+        .anyMatch(request -> !SplitTable.searchable(request.structure().orElseThrow()));
+  }
+
   int widest() {
     return demands.stream().mapToInt(demand -> demand.width).max().orElse(0);
   }
@@ -110,11 +149,16 @@ final class Instance {
     return demands.stream().anyMatch(demand -> demand.priority > 0);
   }
 
-  /** Returns, in ascending order, what it typically costs each demand to be cut in two. */
+  /** Returns, in ascending order, about what one more part costs each demand. */
   double[] costsOfOneCut() {
     double typical = room.geometry.typicalLoss();
     return demands.stream()
-        .mapToDouble(demand -> demand.cost.floor(2, typical) * demand.width)
+        .mapToDouble(
+            demand ->
+                demand.cost.cut()
+                    * typical
+                    * demand.width
+                    * Math.max(1, room.fewestParts(demand.width) - 2))
         .filter(cost -> cost > 0)
         .sorted()
         .toArray();
@@ -132,14 +176,10 @@ final class Instance {
               request.width(),
               maxParts,
               request.priority() - lowest,
-              costOf(request),
+              costs.get(circuit),
               shared ? circuit : 0);
       kinds.computeIfAbsent(kind, unused -> new ArrayList<>()).add(circuit);
     }
     return kinds;
-  }
-
-  private CostModel costOf(CircuitRequest request) {
-    return new ConnectivityCost(room.geometry, room.geometry.blind() ? 0 : request.connectivity());
   }
 }

@@ -120,7 +120,33 @@ final class Move {
     both = true;
     first.copy(circuit, other);
     second.copy(partner, tenancy);
+    if (below(2) == 0) {
+      handOverSpare();
+    }
     return true;
+  }
+
+  /** Takes from the first side a QPU that it does not need, for the second if that one does. */
+  private void handOverSpare() {
+    if (first.size < 2) {
+      return;
+    }
+    int index = below(first.size);
+    int qpu = first.set[index];
+    if (surplus(first) >= room.free[qpu]) {
+      first.removeAt(index);
+      if (second.size > 0 && surplus(second) < 0 && second.indexOf(qpu) < 0) {
+        second.set[second.size++] = qpu;
+      }
+    }
+  }
+
+  private long surplus(Side side) {
+    long held = 0;
+    for (int i = 0; i < side.size; i++) {
+      held += room.free[side.set[i]];
+    }
+    return held - instance.demandOf(side.circuit).width;
   }
 
   private boolean addMember() {

@@ -2,13 +2,11 @@ package io.qplane.core.allocation.packing;
 
 import io.qplane.core.allocation.Allocator;
 import io.qplane.core.allocation.Deadline;
-import io.qplane.core.allocation.Part;
 import io.qplane.core.allocation.Placement;
 import io.qplane.core.allocation.Plan;
 import io.qplane.core.allocation.Problem;
 import io.qplane.core.allocation.scip.Scip;
 import io.qplane.core.network.CostTensor;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +24,7 @@ public final class PackingAllocator implements Allocator {
   private static final long LONE_EFFORT = 200_000;
 
   private final Scip scip;
+  private final SplitTables splitTables = new SplitTables();
 
   /** That of the last tensor seen: a server solves many problems on each. */
   private volatile @Nullable Geometry lastGeometry;
@@ -36,12 +35,12 @@ public final class PackingAllocator implements Allocator {
 
   @Override
   public Plan allocate(Problem problem, Deadline deadline) {
-    Instance instance = Instance.of(problem, geometryOf(problem.costs()));
+    Instance instance = Instance.of(problem, geometryOf(problem.costs()), splitTables);
     Incumbent incumbent = new Incumbent(instance);
     if (instance.circuits() == 0) {
       return new Plan(List.of(), true, 0);
     }
-    Deadline searchEnd = deadline.fraction(0.96);
+    Deadline searchEnd = deadline.fraction(instance.estimated() ? 0.7 : 0.96);
     if (instance.circuits() == 1 && placeAlone(instance, incumbent, searchEnd.fraction(0.5))) {
       return plan(instance, incumbent, true, Double.POSITIVE_INFINITY, deadline);
     }
@@ -83,24 +82,16 @@ public final class PackingAllocator implements Allocator {
     return found.exhaustive();
   }
 
-  private static Plan plan(
-      Instance instance, Incumbent incumbent, boolean optimal, double bound, Deadline deadline) {
-    Packing packing = BestFit.tighten(instance, incumbent.best(), deadline);
-    List<Placement> placements = new ArrayList<>();
-    double cost = 0;
-    for (int circuit = 0; circuit < instance.circuits(); circuit++) {
-      Spread spread = packing.of(circuit);
-      if (spread != null) {
-        List<Part> parts = new ArrayList<>();
-        for (int i = 0; i < spread.size(); i++) {
-          parts.add(new Part(spread.qpus[i], spread.qubits[i]));
-        }
-        Placement placement =
-            Placement.of(instance.room.geometry.costs(), instance.request(circuit), parts);
-        placements.add(placement);
-        cost += placement.cost();
-      }
-    }
-    return new Plan(placements, optimal, optimal ? cost : Math.min(cost, bound));
+  private Plan plan(
+      Instance instance, Incumbent incumbent, boolean proven, double bound, Deadline deadline) {
+    Packing packing = BestFit.tighten(instance, incumbent.best(), deadline.fraction(0.7));
+    List<Placement> placements = new Placements(instance, packing, splitTables, deadline).build();
+    double cost = new Plan(placements, false, 0).cost();
+    // Costs by ebits can end above the search's: on shared QPUs, and where it only estimated them.
+    boolean estimated = instance.estimated();
+    double least = estimated ? 0 : Math.min(packing.cost, bound);
+    boolean optimal = proven && cost <= least * (1 + 2 * Goal.COST_TOLERANCE);
+    return new Plan(placements, optimal, optimal ? cost : Math.min(cost, least))
+        .within(instance.maxCost);
   }
 }

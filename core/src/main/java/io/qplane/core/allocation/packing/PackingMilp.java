@@ -70,7 +70,7 @@ final class PackingMilp implements ExactModel {
   private void addChoice(Column column) {
     Demand demand = column.demand();
     boolean flows = flows(column);
-    double cost = flows && !room.geometry.uniform() ? 0 : column.spread().cost;
+    double cost = flows && !demand.cost.level() ? 0 : column.spread().cost;
     int variable =
         milp.addInteger(
             demand.circuits.length, scale * (rows.goal.scale() * cost - rows.goal.reward(demand)));
@@ -107,18 +107,18 @@ final class PackingMilp implements ExactModel {
 
   /** Where qubits lose the same everywhere, one flow serves all the sets of a circuit. */
   private void addFlows() {
-    boolean uniform = room.geometry.uniform();
     Map<Integer, Flow> flows = new HashMap<>();
     for (int variable = 0; variable < columns.size(); variable++) {
       Column column = columns.get(variable);
       if (flows(column)) {
+        boolean level = column.demand().cost.level();
         int[] qpus = column.spread().qpus;
         double[] losses = new double[qpus.length];
-        if (!uniform) {
+        if (!level) {
           column.demand().cost.losses(qpus, qpus.length, losses);
         }
         flows
-            .computeIfAbsent(uniform ? column.demand().index : variable, unused -> new Flow())
+            .computeIfAbsent(level ? -1 - column.demand().index : variable, unused -> new Flow())
             .admit(variable, column.demand().width, qpus, losses);
       }
     }

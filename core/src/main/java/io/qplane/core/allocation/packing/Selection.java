@@ -50,7 +50,7 @@ final class Selection {
             }));
     List<Integer> narrowFirst = Pooling.narrowFirst(instance);
     hardestFirst.addAll(narrowFirst);
-    for (FirstFit.Policy policy : FirstFit.Policy.values()) {
+    for (FirstFit.Policy policy : List.of(FirstFit.Policy.TIGHT, FirstFit.Policy.NEAR)) {
       for (List<Integer> order : List.of(hardestFirst, narrowFirst)) {
         boolean useful = policy == FirstFit.Policy.TIGHT || Double.isFinite(instance.maxCost);
         if (useful && !proven() && (incumbent.best().count == 0 || !deadline.passed())) {

@@ -101,7 +101,7 @@ final class SetSearch {
     if (pairSum == Double.POSITIVE_INFINITY) {
       return pairSum;
     }
-    double cost = demand.cost.floor(size, pairSum) * demand.width * geometry.leastRate();
+    double cost = demand.cost.floorFrom(size, pairSum) * demand.width * geometry.leastRate();
     return charge(cost, prices.cover(size, 0, 0));
   }
 
@@ -234,7 +234,7 @@ final class SetSearch {
       }
     }
     stepsLeft -= size;
-    untilClockRead -= size * size;
+    untilClockRead -= demand.cost.work(size);
     evaluate();
   }
 

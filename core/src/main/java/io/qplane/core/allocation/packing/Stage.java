@@ -1,11 +1,13 @@
 package io.qplane.core.allocation.packing;
 
+import com.google.common.base.Suppliers;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.scip.MilpResult;
 import io.qplane.core.allocation.scip.Scip;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * The pursuit of one goal: relax, round, and only if a gap remains, hand SCIP the columns that
@@ -116,8 +118,12 @@ final class Stage {
   void prove(Scip scip, Consumer<Deadline> meanwhile, Deadline deadline) {
     if (instance.shared && instance.room.geometry.blind()) {
       if (!closed() && AssignmentMilp.affordable(instance)) {
-        ExactModel model = new AssignmentMilp(instance, goal);
-        adopt(model, scip.solve(model.milp(), deadline), Double.POSITIVE_INFINITY);
+        submit(
+            scip,
+            () -> new AssignmentMilp(instance, goal),
+            Double.POSITIVE_INFINITY,
+            meanwhile,
+            deadline);
       }
       return;
     }
@@ -127,23 +133,36 @@ final class Stage {
         return;
       }
       double toBeat = goal.objective(incumbent.best());
-      ExactModel model = new PackingMilp(relaxation.rows, candidates.columns(), toBeat);
-      Scip.Run run = scip.start(model::milp, deadline);
-      meanwhile.accept(deadline.orWhen(run::proven));
-      MilpResult result = run.await();
-      adopt(model, result, candidates.othersAtLeast());
+      MilpResult result =
+          submit(
+              scip,
+              () -> new PackingMilp(relaxation.rows, candidates.columns(), toBeat),
+              candidates.othersAtLeast(),
+              meanwhile,
+              deadline);
       if (result.status() != MilpResult.Status.OPTIMAL || candidates.columns().size() < most / 8) {
         return;
       }
     }
   }
 
-  private void adopt(ExactModel model, MilpResult result, double othersAtLeast) {
-    result.values().flatMap(model::packing).ifPresent(incumbent::offer);
-    // Both models have a solution, so a claim that they have none is numerical trouble.
-    if (result.status() != MilpResult.Status.INFEASIBLE) {
-      bound = Math.max(bound, Math.min(model.objective(result.bound()), othersAtLeast));
+  /** The model is built on SCIP's thread, where it cannot hold up the answer. */
+  private MilpResult submit(
+      Scip scip,
+      Supplier<ExactModel> builder,
+      double othersAtLeast,
+      Consumer<Deadline> meanwhile,
+      Deadline deadline) {
+    Supplier<ExactModel> model = Suppliers.memoize(builder::get);
+    Scip.Run run = scip.start(() -> model.get().milp(), deadline);
+    meanwhile.accept(deadline.orWhen(run::proven));
+    MilpResult result = run.await();
+    // Both models have a solution, so a result without one tells nothing.
+    if (result.values().isPresent()) {
+      model.get().packing(result.values().get()).ifPresent(incumbent::offer);
+      bound = Math.max(bound, Math.min(model.get().objective(result.bound()), othersAtLeast));
     }
+    return result;
   }
 
   private double cutoff() {

@@ -16,7 +16,8 @@ class QubitFlowTest {
   @Property(tries = 60, seed = "1")
   void shortfallIsHallsDeficiencyThroughChangesAndUndos(@ForAll long seed) {
     Problem problem = Grids.of(seed, QPUS, 4, Qpu.UNLIMITED, 20);
-    Instance instance = Instance.of(problem, new Geometry(problem.costs(), false));
+    Instance instance =
+        Instance.of(problem, new Geometry(problem.costs(), false), new SplitTables());
     QubitFlow flow = new QubitFlow(instance);
     SplittableRandom random = new SplittableRandom(seed);
     for (int step = 0; step < 100; step++) {

@@ -17,7 +17,8 @@ class SetSearchTest {
   void findsTheLowestChargeOfAllSubsetsOrBoundsItWhenCutShort(@ForAll long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     Problem problem = Grids.of(seed, QPUS, 4, 1, random.nextInt(10, 70));
-    Instance instance = Instance.of(problem, new Geometry(problem.costs(), false));
+    Instance instance =
+        Instance.of(problem, new Geometry(problem.costs(), false), new SplitTables());
     Demand demand = instance.demandOf(0);
     double weight = random.nextInt(4) * 0.5;
     double[] perQpu = random.doubles(QPUS, 0, 5).toArray();

@@ -1,0 +1,131 @@
+package io.qplane.core.allocation.packing;
+
+import io.qplane.core.circuit.partition.CircuitStructure;
+import java.util.Arrays;
+
+/**
+ * Eq. 11: a set costs what its cheapest candidate split does when the circuit has the set's free
+ * qubits to itself. Only {@link #losses} is thread-safe.
+ *
+ * <p>Where the QPUs are shared, other circuits may push qubits out of a part that the split fills.
+ * The losses then charge for each such qubit what the first one adds, so that the flow of qubits
+ * leaves the preferred sizes to the circuits that care.
+ */
+final class EbitCost implements CostModel {
+  private final SplitTable table;
+  private final CircuitStructure structure;
+  private final Room room;
+  private final int largest;
+  private final double cut;
+
+  /** By size; NaN until needed. */
+  private final double[] leastEbits;
+
+  private EbitCost(SplitTable table, Room room) {
+    this.table = table;
+    this.room = room;
+    structure = table.structure;
+    largest = (int) room.largest(1);
+    cut = ebitsOfOneCut(structure);
+    leastEbits = new double[Math.max(2, Math.min(structure.width(), room.usable())) + 1];
+    Arrays.fill(leastEbits, Double.NaN);
+  }
+
+  /** Returns the model; for a circuit too long to search, one that charges every pair one cut. */
+  static CostModel of(SplitTable table, Room room) {
+    return SplitTable.searchable(table.structure)
+        ? new EbitCost(table, room)
+        : new ConnectivityCost(room.geometry, ebitsOfOneCut(table.structure));
+  }
+
+  private static double ebitsOfOneCut(CircuitStructure structure) {
+    int smaller = (structure.width() + 1) / 3;
+    return smaller == 0
+        ? 0
+        : (double) structure.split(new int[] {structure.width() - smaller, smaller}).ebits();
+  }
+
+  @Override
+  public void losses(int[] qpus, int size, double[] out) {
+    if (size == 1) {
+      out[0] = 0;
+      return;
+    }
+    SplitChoice choice = new SplitChoice(table, room.geometry, qpus, size, room.free);
+    Arrays.fill(out, 0, size, choice.cost / structure.width());
+    for (int i = 0; i < size; i++) {
+      if (room.shared(qpus[i]) && size <= SplitTable.MOST_PERMUTED) {
+        tilt(choice, qpus, size, out);
+        return;
+      }
+    }
+  }
+
+  /** Makes qubits cheaper on the full parts, keeping the cost of the chosen sizes the least. */
+  private void tilt(SplitChoice choice, int[] qpus, int size, double[] out) {
+    int[] sizes = choice.split.sizes;
+    int roomiest = 0;
+    for (int i = 1; i < size; i++) {
+      if (choice.capacities[i] - sizes[i] > choice.capacities[roomiest] - sizes[roomiest]) {
+        roomiest = i;
+      }
+    }
+    double[] slopes = new double[size];
+    for (int i = 0; i < size && sizes[roomiest] < choice.capacities[roomiest]; i++) {
+      if (sizes[i] > 1 && sizes[i] == room.free[choice.qpus[i]]) {
+        slopes[i] = Math.max(0, choice.costAfterMoving(i, roomiest) - choice.cost);
+      }
+    }
+    double saved = Spread.dot(slopes, sizes, size);
+    double excess = Arrays.stream(slopes).max().orElse(0) * structure.width() - saved;
+    // Flattened where some loss would be negative.
+    double scale = excess > choice.cost ? choice.cost / excess : 1;
+    double base = (choice.cost + scale * saved) / structure.width();
+    for (int i = 0; i < size; i++) {
+      for (int k = 0; k < size; k++) {
+        if (choice.qpus[k] == qpus[i]) {
+          out[i] = Math.max(0, base - scale * slopes[k]);
+        }
+      }
+    }
+  }
+
+  /**
+   * Which pairs need ebits is not known, so beyond two QPUs each counts as the nearest there is.
+   */
+  @Override
+  public double floor(int size, double pairSum) {
+    if (Double.isNaN(leastEbits[size])) {
+      int holds = Math.max(largest, (structure.width() + size - 1) / size);
+      leastEbits[size] = (double) structure.leastEbits(size, holds);
+    }
+    return leastEbits[size] * (size <= 2 ? pairSum : room.geometry.leastPairSum(2));
+  }
+
+  @Override
+  public double floorFrom(int size, double pairSum) {
+    return size < 2
+        ? 0
+        : (double) structure.leastEbits(size, structure.width()) * room.geometry.leastPairSum(2);
+  }
+
+  @Override
+  public double cut() {
+    return cut;
+  }
+
+  @Override
+  public int work(int size) {
+    return 256 + size * size + structure.size() / 4;
+  }
+
+  @Override
+  public boolean level() {
+    return false;
+  }
+
+  @Override
+  public boolean minimalSetsSuffice() {
+    return true;
+  }
+}

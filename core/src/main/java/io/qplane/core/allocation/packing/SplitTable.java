@@ -1,0 +1,140 @@
+package io.qplane.core.allocation.packing;
+
+import com.google.common.collect.Collections2;
+import com.google.common.primitives.Ints;
+import io.qplane.core.circuit.partition.CircuitStructure;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The candidate splits of one circuit. They depend on the QPUs' capacities and not on latencies, so
+ * they are worked out once for all sets alike and all states of the farm.
+ *
+ * <p>Two QPUs get either order and up to 17 evenly spaced cuts. Three or four get every order, with
+ * all of them full but one. More get the order that they are given in.
+ */
+final class SplitTable {
+  static final int MOST_PERMUTED = 4;
+  private static final int MAX_CUTS = 16;
+  private static final int MAX_KEYS = 512;
+  private static final int FIELD = 0xFFFF;
+
+  /** Capacities and communication qubits of up to four QPUs, in fields of 16 bits. */
+  record Key(long capacities, long limits) {}
+
+  /** The undominated splits where qubits lose the same on every QPU, and where they do not. */
+  record Options(List<Split> ifUniform, List<Split> otherwise) {}
+
+  final CircuitStructure structure;
+  private final Map<Key, Options> known;
+
+  SplitTable(CircuitStructure structure, Map<Key, Options> known) {
+    this.structure = structure;
+    this.known = known;
+  }
+
+  /** Returns whether new splits are quick enough to try thousands within a solve. */
+  static boolean searchable(CircuitStructure structure) {
+    return structure.size() <= 10_000 && structure.width() < FIELD;
+  }
+
+  /** Returns the candidates for QPUs that hold the circuit, with capacities up to its width. */
+  List<Split> candidates(int[] capacities, int[] limits, boolean uniform) {
+    if (capacities.length > MOST_PERMUTED || !searchable(structure)) {
+      int[] order = IntStream.range(0, capacities.length).toArray();
+      int smallest = Ints.indexOf(capacities, Ints.min(capacities));
+      return List.of(split(order, allFullBut(smallest, capacities), limits));
+    }
+    Key key = new Key(pack(capacities), pack(limits));
+    Options options = known.get(key);
+    if (options == null) {
+      options = enumerate(capacities, limits);
+      if (known.size() >= MAX_KEYS) {
+        known.clear();
+      }
+      known.put(key, options);
+    }
+    return uniform ? options.ifUniform : options.otherwise;
+  }
+
+  /** Returns the split with these sizes by position. */
+  Split split(int[] order, int[] sizes, int[] limits) {
+    return new Split(order, structure.split(inOrder(sizes, order), inOrder(limits, order)));
+  }
+
+  static int[] inOrder(int[] byPosition, int[] order) {
+    int[] ordered = new int[order.length];
+    Arrays.setAll(ordered, i -> byPosition[order[i]]);
+    return ordered;
+  }
+
+  private static long pack(int[] values) {
+    long packed = 0;
+    for (int value : values) {
+      packed = packed << 16 | Math.min(value, FIELD);
+    }
+    return packed;
+  }
+
+  private Options enumerate(int[] capacities, int[] limits) {
+    List<Split> ifUniform = new ArrayList<>();
+    List<Split> otherwise = new ArrayList<>();
+    List<Integer> positions = IntStream.range(0, capacities.length).boxed().toList();
+    for (int[] sizes : sizeChoices(capacities)) {
+      List<Split> ofTheseSizes = new ArrayList<>();
+      for (List<Integer> order : Collections2.permutations(positions)) {
+        keepUndominated(ofTheseSizes, split(Ints.toArray(order), sizes, limits));
+      }
+      ofTheseSizes.forEach(split -> keepUndominated(ifUniform, split));
+      otherwise.addAll(ofTheseSizes);
+    }
+    return new Options(List.copyOf(ifUniform), List.copyOf(otherwise));
+  }
+
+  private static void keepUndominated(List<Split> kept, Split split) {
+    for (Split other : kept) {
+      if (other.needsNoMoreThan(split)) {
+        return;
+      }
+    }
+    kept.removeIf(split::needsNoMoreThan);
+    kept.add(split);
+  }
+
+  private List<int[]> sizeChoices(int[] capacities) {
+    int width = structure.width();
+    List<int[]> choices = new ArrayList<>();
+    if (capacities.length == 2) {
+      int least = Math.max(1, width - capacities[1]);
+      int range = Math.min(capacities[0], width - 1) - least;
+      int steps = Math.min(range, MAX_CUTS);
+      for (int step = 0; step <= steps; step++) {
+        int first = least + (steps == 0 ? 0 : step * range / steps);
+        choices.add(new int[] {first, width - first});
+      }
+      return choices;
+    }
+    for (int loose = 0; loose < capacities.length; loose++) {
+      int[] sizes = allFullBut(loose, capacities);
+      if (choices.stream().noneMatch(other -> Arrays.equals(other, sizes))) {
+        choices.add(sizes);
+      }
+    }
+    return choices;
+  }
+
+  /** Takes what is too much from one QPU, and if that leaves it empty, from those after it. */
+  private int[] allFullBut(int loose, int[] capacities) {
+    int[] sizes = capacities.clone();
+    long excess = Arrays.stream(sizes).asLongStream().sum() - structure.width();
+    for (int at = loose; excess > 0; at = (at + 1) % sizes.length) {
+      int less = (int) Math.min(excess, sizes[at] - 1);
+      sizes[at] -= less;
+      excess -= less;
+    }
+    return sizes;
+  }
+}

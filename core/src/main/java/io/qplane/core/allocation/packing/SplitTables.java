@@ -1,0 +1,23 @@
+package io.qplane.core.allocation.packing;
+
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
+import io.qplane.core.circuit.partition.CircuitStructure;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Keeps a circuit's candidate splits for as long as something else keeps its structure. */
+final class SplitTables {
+  private static final int MAX_CIRCUITS = 256;
+
+  private final LoadingCache<CircuitStructure, Map<SplitTable.Key, SplitTable.Options>> known =
+      CacheBuilder.newBuilder()
+          .weakKeys()
+          .maximumSize(MAX_CIRCUITS)
+          .build(CacheLoader.from(() -> new ConcurrentHashMap<>()));
+
+  SplitTable of(CircuitStructure structure) {
+    return new SplitTable(structure, known.getUnchecked(structure));
+  }
+}

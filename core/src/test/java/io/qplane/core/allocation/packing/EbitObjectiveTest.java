@@ -1,0 +1,190 @@
+package io.qplane.core.allocation.packing;
+
+import static io.qplane.core.allocation.Problems.idle;
+import static io.qplane.core.allocation.Problems.line;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.qplane.core.Allocators;
+import io.qplane.core.allocation.Batch;
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Layout;
+import io.qplane.core.allocation.Objective;
+import io.qplane.core.allocation.Part;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.PlanVerifier;
+import io.qplane.core.allocation.Problem;
+import io.qplane.core.allocation.RandomProblems;
+import io.qplane.core.allocation.scip.BundledScip;
+import io.qplane.core.allocation.scip.Scip;
+import io.qplane.core.circuit.CircuitFamily;
+import io.qplane.core.circuit.partition.StructureCache;
+import io.qplane.core.network.CostTensor;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.Qpu;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class EbitObjectiveTest {
+  private static final Allocators ALLOCATORS = new Allocators(new Scip(new BundledScip()));
+  private static final StructureCache CACHE = new StructureCache();
+
+  @Test
+  void qftIsCutUnevenlyAndPaysOneEbitForEachQubitOfTheSmallerPart() {
+    Problem problem = idle(line(1, 15, 16, 9, 19, 14), List.of(circuit(CircuitFamily.QFT, 30)));
+
+    Plan plan = solve(problem);
+
+    Placement placement = plan.placements().get(0);
+    assertThat(placement.parts()).containsExactly(new Part(3, 19), new Part(4, 11));
+    assertThat(placement.layout().orElseThrow().partition().ebits()).isEqualTo(11);
+    assertThat(plan.cost())
+        .isCloseTo(11 * 30 * problem.costs().loss(3, 4, 3), withinPercentage(1e-9));
+    assertThat(plan.optimal()).isTrue();
+  }
+
+  @Test
+  void pathFollowsALineOfQpus() {
+    Problem problem = idle(line(1, 6, 6, 6, 6, 6, 6), List.of(circuit(CircuitFamily.GHZ, 35)));
+
+    assertThat(solve(problem).cost())
+        .isCloseTo(5 * 35 * problem.costs().loss(0, 1, 0), withinPercentage(1e-9));
+  }
+
+  @Test
+  void onSharedQpusTheCircuitThatCaresGetsItsSizes() {
+    List<CircuitRequest> both =
+        List.of(circuit(CircuitFamily.GHZ, 15), circuit(CircuitFamily.QFT, 24));
+
+    Plan plan = solve(idle(line(Qpu.UNLIMITED, 20, 20), both));
+
+    assertThat(plan.placements().get(1).layout().orElseThrow().partition().ebits()).isEqualTo(4);
+  }
+
+  @Test
+  void connectivityObjectiveKeepsItsCostAndStillMapsTheQubits() {
+    CircuitRequest qft =
+        CircuitRequest.of("c", CACHE.get(CircuitFamily.QFT.qasm(30)), Objective.CONNECTIVITY);
+    Problem problem = idle(line(1, 19, 19), List.of(qft));
+
+    Placement placement = solve(problem).placements().get(0);
+
+    assertThat(placement.cost())
+        .isCloseTo(qft.connectivity() * 30 * problem.costs().loss(0, 1, 0), withinPercentage(1e-9));
+    assertThat(placement.layout()).isPresent();
+  }
+
+  @Test
+  void communicationQubitsAreRespectedAndVerified() {
+    Farm free = line(1, 10, 10);
+    List<Qpu> qpus =
+        free.qpus().stream()
+            .map(q -> new Qpu(q.id(), 10, q.t1Picos(), q.t2Picos(), 1, true, 0.8, 1))
+            .toList();
+    CircuitRequest qft = circuit(CircuitFamily.QFT, 20);
+    Problem limited = idle(Farm.of(qpus, free.links()), List.of(qft));
+
+    Layout layout = solve(limited).placements().get(0).layout().orElseThrow();
+
+    assertThat(List.of(0, 1)).allMatch(part -> layout.partition().communicationQubits(part) <= 1);
+    Placement bare =
+        new Placement(
+            qft,
+            layout.parts().stream().sorted(Comparator.comparing(Part::qpu)).toList(),
+            layout.cost(limited.costs()),
+            Optional.empty());
+    assertThat(PlanVerifier.fault(limited, new Plan(List.of(bare), false, 0)))
+        .get()
+        .asString()
+        .contains("layout");
+  }
+
+  @Test
+  void circuitTooLongToSearchIsPlacedAtItsTrueCostWithoutClaims() {
+    String qasm =
+        "OPENQASM 2.0; qreg q[4];" + "h q; cx q[0],q[1]; cx q[1],q[2]; cx q[2],q[3];".repeat(4000);
+    Problem problem =
+        idle(line(1, 2, 2), List.of(CircuitRequest.of("c", CACHE.get(qasm), Objective.EBITS)));
+
+    Plan plan = solve(problem);
+
+    assertThat(plan.cost())
+        .isCloseTo(4000 * 4 * problem.costs().loss(0, 1, 0), withinPercentage(1e-9));
+    assertThat(plan.optimal()).isFalse();
+    assertThat(plan.bound()).isZero();
+  }
+
+  /** On three QPUs, a GHZ state costs one ebit between each two consecutive parts. */
+  @Test
+  void ghzOnUnequalQpusMatchesTheBestOfAllOrdersAndSizes() {
+    for (int seed = 0; seed < 20; seed++) {
+      Problem three = Grids.of(seed, 3, 3, 1, 5);
+      int[] free = IntStream.range(0, 3).map(three.capacity()::qubits).toArray();
+      int width = free[0] + free[1] + free[2] - 3;
+      Problem problem = idle(three.farm(), List.of(circuit(CircuitFamily.GHZ, width)));
+
+      assertThat(solve(problem).cost())
+          .isCloseTo(cheapestPath(problem.costs(), free, width), withinPercentage(1e-7));
+    }
+  }
+
+  @Test
+  void everyAllocatorKeepsEveryConstraintWithRealEbits() {
+    for (int seed = 0; seed < 150; seed++) {
+      Problem plain = RandomProblems.of(seed, 4, 3);
+      List<CircuitRequest> circuits = new ArrayList<>();
+      for (CircuitRequest c : plain.batch().circuits()) {
+        CircuitFamily family = List.of(CircuitFamily.values()).get((seed + circuits.size()) % 4);
+        circuits.add(
+            CircuitRequest.of(
+                    c.id(), CACHE.get(family.qasm(Math.max(2, c.width()))), Objective.EBITS)
+                .withMaxPartitions(c.maxPartitions())
+                .withPriority(c.priority()));
+      }
+      Problem problem =
+          new Problem(
+              plain.costs(), plain.capacity(), new Batch(circuits, plain.batch().maxCost()));
+      Plan ours = solve(problem);
+      for (String baseline : List.of("greedy", "paper-milp")) {
+        Plan other = ALLOCATORS.get(baseline).allocate(problem, Grids.afterLooks(seed % 5 * 50L));
+        assertThat(PlanVerifier.fault(problem, other)).isEmpty();
+        if (ours.optimal()) {
+          assertThat(ours.placements().size()).isGreaterThanOrEqualTo(other.placements().size());
+        }
+      }
+    }
+  }
+
+  private static double cheapestPath(CostTensor costs, int[] free, int width) {
+    int[] qpus = {0, 1, 2};
+    double least = Double.POSITIVE_INFINITY;
+    for (int middle = 0; middle < 3; middle++) {
+      for (int a = 1; a <= free[0]; a++) {
+        for (int b = 1; b <= free[1]; b++) {
+          int[] sizes = {a, b, width - a - b};
+          if (sizes[2] >= 1 && sizes[2] <= free[2]) {
+            least =
+                Math.min(
+                    least,
+                    costs.loss(middle, (middle + 1) % 3, qpus, sizes)
+                        + costs.loss(middle, (middle + 2) % 3, qpus, sizes));
+          }
+        }
+      }
+    }
+    return least;
+  }
+
+  private static CircuitRequest circuit(CircuitFamily family, int width) {
+    return CircuitRequest.of(family.name(), CACHE.get(family.qasm(width)), Objective.EBITS);
+  }
+
+  private static Plan solve(Problem problem) {
+    return ALLOCATORS.get("").allocate(problem, Grids.afterLooks(20_000));
+  }
+}
