@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qplane.app.agent.AgentCommand;
 import io.qplane.app.bench.BenchCommand;
+import io.qplane.app.circuit.CircuitCommand;
+import io.qplane.app.circuit.PartitionCommand;
 import io.qplane.app.evaluate.EvaluateCommand;
 import io.qplane.app.simulate.SimulateCommand;
 import io.qplane.client.cli.AllocateCommand;
@@ -57,6 +59,8 @@ public final class Main {
     commands.put("qpu", () -> QpuCommand.class);
     commands.put("link", () -> LinkCommand.class);
     commands.put("solve", () -> SolveCommand.class);
+    commands.put("circuit", () -> CircuitCommand.class);
+    commands.put("partition", () -> PartitionCommand.class);
     commands.put("agent", () -> AgentCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;

@@ -21,6 +21,8 @@ final class Suites {
     suites.add(new SoakSuite());
 
     // Circuits.
+    suites.add(new EbitsSuite());
+    suites.add(new ReadingSuite());
 
     // The server.
     suites.add(new RpcSuite());

@@ -13,7 +13,7 @@ statement
     | kind=('qreg' | 'creg') NAME size? ';'                                       # register
     | 'qubit' size? NAME ';'                                                      # qubits
     | qualifier=('const' | 'input' | 'output')? type NAME ('=' value)? ';'        # variable
-    | 'let' NAME '=' expression ';'                                               # alias
+    | 'let' NAME '=' (list | expression) ';'                                      # alias
     | 'gate' NAME ('(' angles=names? ')')? operands=names? '{'                    # gateHead
     | 'opaque' NAME ('(' angles=names? ')')? operands=names ';'                   # opaque
     | 'def' NAME '(' (parameter (',' parameter)* ','?)? ')' ('->' type)? '{'      # subroutineHead
@@ -23,7 +23,7 @@ statement
     | 'while' '(' expression ')'                                                  # whileHead
     | 'for' type? counter=NAME 'in' ('[' range ']' | list | over=NAME)            # forHead
     | 'switch' '(' expression ')' '{'                                             # switchHead
-    | ('case' expressions | 'default') '{'                                        # caseHead
+    | (('case' expressions | fallback='default') ':'?)+ '{'                       # caseHead
     | ('box' size?)? '{'                                                          # blockHead
     | kind=('break' | 'continue' | 'end') ';'                                     # jump
     | 'return' value? ';'                                                         # return

@@ -19,22 +19,17 @@ public final class Partitioner {
   /** How long to search. Effort is counted in steps, so results do not depend on the machine. */
   public enum Effort {
     /** A refinement for use within a solve. Skipped where the start meets a lower bound. */
-    QUICK(1, 8, 3_000),
-    NORMAL(4, 500, 1_000_000),
-    THOROUGH(12, 20_000, 40_000_000);
+    QUICK(8, 3_000),
+    NORMAL(1_000, 2_000_000),
+    THOROUGH(30_000, 20_000_000);
 
-    private final int rounds;
     private final long workPerPin;
     private final long maxWork;
 
-    Effort(int rounds, long workPerPin, long maxWork) {
-      this.rounds = rounds;
+    Effort(long workPerPin, long maxWork) {
+
       this.workPerPin = workPerPin;
       this.maxWork = maxWork;
-    }
-
-    int rounds() {
-      return rounds;
     }
 
     long work(int pins) {
@@ -150,7 +145,7 @@ public final class Partitioner {
         return refine(first);
       }
     }
-    return search().run(first, effort, teleports);
+    return search().run(first, effort.work(structure.runs().pins()), teleports);
   }
 
   private Partition refine(Partition first) {
@@ -160,7 +155,7 @@ public final class Partitioner {
     int[] key = memoKey(first);
     Partition found = structure.knownSearches().get(key);
     if (found == null) {
-      found = search().run(first, effort, false);
+      found = search().refine(first, effort.work(structure.runs().pins()));
       if (!stop.getAsBoolean()) {
         structure.knownSearches().put(key, found, structure.bytesWithSchedule(capacities.length));
       }

@@ -1,8 +1,12 @@
 package io.qplane.core.circuit.partition;
 
+import com.google.common.base.Suppliers;
+import io.qplane.core.circuit.InteractionGraph;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +14,14 @@ import org.jspecify.annotations.Nullable;
 final class Search {
   /** The most runs times parts, and pins times parts with teleportation, that are annealed. */
   private static final long MAX_TABLE = 4_000_000;
+
+  private static final long ATTEMPT_WORK_PER_PIN = 1000;
+  private static final int ROUNDS = 4;
+
+  /** Starting temperatures, in ebits. */
+  private static final double MILD = 0.3;
+
+  private static final double HOT = 0.7;
 
   /** What a partition must respect, and the symmetric weights that price it. */
   static final class Terms {
@@ -32,6 +44,7 @@ final class Search {
   private final int parts;
   private final SplittableRandom random;
   private final BooleanSupplier stop;
+  private final Supplier<Optional<Search>> coarse = Suppliers.memoize(this::coarsen);
 
   Search(CircuitStructure structure, Terms terms, SplittableRandom random, BooleanSupplier stop) {
     this.structure = structure;
@@ -42,24 +55,61 @@ final class Search {
     parts = terms.capacities.length;
   }
 
-  Partition run(@Nullable Partition start, Partitioner.Effort effort, boolean teleports) {
-    long work = effort.work(graph.pins());
-    Partition best = start;
-    if (best == null || (effort != Partitioner.Effort.QUICK && !stop.getAsBoolean())) {
-      Partition split = new SplitSearch(structure, terms, random).run(work / 2, stop);
-      best = best == null ? split : better(best, split);
+  /** Anneals once, mildly, from a good start. */
+  Partition refine(Partition start, long work) {
+    return canAnneal() && !isFinished(start) ? anneal(start, MILD, work, false) : start;
+  }
+
+  /** Spends the work on as many independent attempts as it allows for. */
+  Partition run(@Nullable Partition start, long work, boolean teleports) {
+    if (start != null && isFinished(start)) {
+      return start;
     }
-    if (parts > Draft.MAX_PARTS || (long) graph.runs * parts > MAX_TABLE) {
-      return best;
+    Partition split = new SplitSearch(structure, terms, random).run(work / 4, stop);
+    Partition first = start == null ? split : better(start, split);
+    if (!canAnneal() || isFinished(first)) {
+      return first;
     }
     boolean moving = teleports && graph.sharesEbits() && (long) graph.pins() * parts <= MAX_TABLE;
-    int rounds = effort.rounds();
-    for (int round = 0; round < rounds && !isFinished(best); round++) {
-      // Hot rounds forget their start, and mild ones mend it. Fixed qubits are settled first.
-      double temperature = round % 2 == 0 ? 0.3 : 0.7;
-      best = anneal(best, temperature, work / rounds, moving && 3 * (round + 1) > rounds);
+    long attempts = Math.max(1, work / (ATTEMPT_WORK_PER_PIN * graph.pins()));
+    Partition best = first;
+    for (long i = 0; i < attempts && !isFinished(best); i++) {
+      best = better(best, attempt(first, work / attempts, moving));
     }
     return Schedule.isLimited(terms.limits) ? exchangeWithinLimits(best, work) : best;
+  }
+
+  /** Hot rounds forget their start, and mild ones mend it. Fixed qubits are settled first. */
+  private Partition attempt(Partition start, long work, boolean moving) {
+    Partition best = start;
+    if (coarse.get().isPresent()) {
+      best = better(best, coarse.get().get().assignFrom(start, work / ROUNDS, structure));
+    }
+    for (int round = 0; round < ROUNDS && !isFinished(best); round++) {
+      best = anneal(best, round % 2 == 0 ? MILD : HOT, work / ROUNDS, moving && round > 0);
+    }
+    return best;
+  }
+
+  /**
+   * Returns the search on the graph of wires, if that is much smaller than the circuit. A step
+   * there costs a qubit's neighbours and not its depth, so it can reshape whole parts.
+   */
+  private Optional<Search> coarsen() {
+    InteractionGraph wires = new WireGraph(graph).toInteractionGraph();
+    return graph.sharesEbits() && 2 * wires.pairs() <= graph.gates
+        ? Optional.of(new Search(CircuitStructure.of(wires), terms, random, stop))
+        : Optional.empty();
+  }
+
+  private Partition assignFrom(Partition start, long work, CircuitStructure fine) {
+    Partition best = structure.partition(start.assignment(), parts);
+    best = anneal(best, HOT, Math.min(work, 10 * ATTEMPT_WORK_PER_PIN * graph.pins()), false);
+    return stop.getAsBoolean() ? start : fine.partition(best.assignment(), terms.limits);
+  }
+
+  private boolean canAnneal() {
+    return parts <= Draft.MAX_PARTS && (long) graph.runs * parts <= MAX_TABLE;
   }
 
   private boolean isFinished(Partition best) {
@@ -72,7 +122,8 @@ final class Search {
         graph.sharesEbits() ? 1 : (double) structure.graph().twoQubitGates() / graph.gates;
     Schedule found =
         new Annealing(graph, draft, terms.capacities, terms.leastSize, moving, random)
-            .run(temperature, unit, Math.max(1, work), stop);
+            .run(
+                graph.sharesEbits() ? temperature : 2 * temperature, unit, Math.max(1, work), stop);
     if (found == null) {
       return start;
     }

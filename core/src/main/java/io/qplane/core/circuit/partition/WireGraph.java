@@ -1,5 +1,7 @@
 package io.qplane.core.circuit.partition;
 
+import io.qplane.core.circuit.InteractionGraph;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -51,6 +53,18 @@ final class WireGraph {
   /** Whether at least half of all pairs of wires meet. */
   boolean isDense() {
     return 2L * neighbours.length >= (long) runs.wires * (runs.wires - 1);
+  }
+
+  InteractionGraph toInteractionGraph() {
+    List<InteractionGraph.Edge> edges = new ArrayList<>();
+    for (int wire = 0; wire < runs.wires; wire++) {
+      for (int edge = firstEdge[wire]; edge < firstEdge[wire + 1]; edge++) {
+        if (wire < neighbours[edge]) {
+          edges.add(new InteractionGraph.Edge(wire, neighbours[edge], weights[edge]));
+        }
+      }
+    }
+    return InteractionGraph.of(runs.wires, edges);
   }
 
   long lightestEdge() {

@@ -12,7 +12,8 @@ final class Budget {
   static final int MAX_NAMES = 100_000;
   static final int MAX_FORMULA_CHARACTERS = 10_000;
   static final int MAX_CIRCUIT_MEBIBYTES = 80;
-  private static final int MAX_STEPS = 12_000_000;
+  private static final int MAX_STEPS = 6_000_000;
+  private static final int STEPS_EARNED_BY_A_GATE = 24;
 
   private long steps;
   private long gates;
@@ -20,7 +21,7 @@ final class Budget {
   private int names;
   private int place;
 
-  /** A text may take a step for each character, so only expansion counts against the limit. */
+  /** Each character and each gate earns steps, so the limit stops only work that leads nowhere. */
   Budget(int characters) {
     steps = -characters;
   }
@@ -35,20 +36,27 @@ final class Budget {
   }
 
   void spend(long count) {
-    expectSteps(count);
     steps += count;
+    if (steps > MAX_STEPS) {
+      throw tooManySteps();
+    }
   }
 
   /** Refuses at once what could only end at the limit. */
   void expectSteps(long count) {
-    if (count > MAX_STEPS - steps) {
-      throw Refusal.limit(MAX_STEPS, "steps to expand loops, subroutines and gates");
+    if (count > MAX_STEPS - steps + (MAX_GATES - gates) * STEPS_EARNED_BY_A_GATE) {
+      throw tooManySteps();
     }
+  }
+
+  private static Refusal tooManySteps() {
+    return Refusal.limit(MAX_STEPS, "steps to expand loops, subroutines and gates");
   }
 
   void countGate() {
     expectGates(1);
     gates++;
+    steps -= STEPS_EARNED_BY_A_GATE;
   }
 
   void expectGates(long count) {

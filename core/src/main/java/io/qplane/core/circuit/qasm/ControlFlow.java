@@ -131,8 +131,8 @@ final class ControlFlow {
     if (loop.values() instanceof Expr.Range range) {
       Evaluator.Progression values = evaluator.range(range, scope, -1);
       if (!mayLeave(loop.body())) {
-        budget.expectSteps(
-            Math.min(values.count(), Integer.MAX_VALUE) * (STEPS_FOR_A_PASS + loop.body().size()));
+        long passes = Math.min(values.count(), Integer.MAX_VALUE);
+        budget.expectSteps(passes * stepsOfAPass(loop.body()));
       }
       long i = 0;
       while (i < values.count() && pass(loop, scope, new Value.Int(values.get(i)))) {
@@ -146,6 +146,24 @@ final class ControlFlow {
         i++;
       }
     }
+  }
+
+  /** Returns a lower bound, which takes in the inner loops whose bounds are written as numbers. */
+  private static long stepsOfAPass(List<Stmt> body) {
+    long steps = STEPS_FOR_A_PASS + body.size();
+    for (Stmt statement : body) {
+      if (statement instanceof Stmt.For inner
+          && inner.values() instanceof Expr.Range range
+          && range.step() == null
+          && range.start() instanceof Expr.Literal start
+          && range.end() instanceof Expr.Literal end
+          && start.value() instanceof Value.Int first
+          && end.value() instanceof Value.Int last) {
+        long passes = Math.max(0, Math.min(last.value() - first.value(), Integer.MAX_VALUE));
+        steps = Math.min(steps + passes * stepsOfAPass(inner.body()), Integer.MAX_VALUE);
+      }
+    }
+    return steps;
   }
 
   private boolean mayLeave(List<Stmt> body) {

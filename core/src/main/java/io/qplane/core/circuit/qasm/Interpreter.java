@@ -75,7 +75,7 @@ final class Interpreter {
     } else if (statement instanceof Stmt.Declare declare) {
       declare(declare, scope);
     } else if (statement instanceof Stmt.Alias alias) {
-      scope.bind(alias.name(), evaluator.qubits(alias.value(), scope));
+      scope.bind(alias.name(), new Aliases(evaluator, recorder, scope).resolve(alias));
     } else if (statement instanceof Stmt.Directive directive) {
       directive(directive, scope);
     } else if (!flow.run(statement, scope)) {

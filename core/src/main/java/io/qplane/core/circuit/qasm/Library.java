@@ -224,6 +224,9 @@ final class Library {
         .forEach(
             (angles, names) ->
                 Splitter.on(' ').split(names).forEach(name -> add(opaque(name, angles, 2))));
+    // Braket's feed-forward on IQM devices, which has no equivalent in the standard gates.
+    add(opaque("measure_ff", 1, 1));
+    add(opaque("cc_prx", 3, 1));
   }
 
   private static void define(String names, int angles, int qubits, Body body) {

@@ -203,7 +203,9 @@ final class StatementReader extends OpenQasmBaseVisitor<Stmt> {
 
   @Override
   public Stmt visitAlias(AliasContext tree) {
-    return new Stmt.Alias(at(tree), tree.NAME().getText(), expressions.of(tree.expression()));
+    Expr value =
+        tree.list() != null ? expressions.visit(tree.list()) : expressions.of(tree.expression());
+    return new Stmt.Alias(at(tree), tree.NAME().getText(), value);
   }
 
   @Override
@@ -265,6 +267,8 @@ final class StatementReader extends OpenQasmBaseVisitor<Stmt> {
   public Stmt visitSwitchHead(SwitchHeadContext tree) {
     Expr subject = expressions.of(tree.expression());
     List<Stmt> cases = rest(at(tree));
+    // Before version 1.0, Qiskit wrote cases as C does.
+    cases.removeIf(s -> s instanceof Stmt.Jump jump && jump.kind().equals("break"));
     List<Stmt> chain = List.of();
     for (int i = cases.size() - 1; i >= 0; i--) {
       if (!(cases.get(i) instanceof Stmt.Case branch)
@@ -285,7 +289,9 @@ final class StatementReader extends OpenQasmBaseVisitor<Stmt> {
 
   @Override
   public Stmt visitCaseHead(CaseHeadContext tree) {
-    return new Stmt.Case(at(tree), expressions.of(tree.expressions()), rest(at(tree)));
+    List<Expr> labels =
+        tree.expressions().stream().flatMap(list -> expressions.of(list).stream()).toList();
+    return new Stmt.Case(at(tree), tree.fallback == null ? labels : List.of(), rest(at(tree)));
   }
 
   @Override

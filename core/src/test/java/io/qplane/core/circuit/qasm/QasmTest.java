@@ -91,6 +91,8 @@ class QasmTest {
       def f(int n) -> int { if (n < 2) return 1; return n * f(n - 1); } h q[f(3) - 1]; | 1
       box [1us] { cx q[0], q[1]; box { int i = 2; h q[i]; } } int i = 3; h q[i]; | 4 0-1:1
       input angle[32] θ; output bit o; rz(2 * θ) q[0]; o = measure q[1]; c[0:1] = measure q[2:3]; | 4
+      let a = {q[4], q[0]}; let b = {c[1], c[0]}; let d = b ++ c[0:0]; b = measure a; if (d == 1) cx a[0], a[1]; | 2 0-4:1
+      switch (c) { case 0: case 1: { cx q[0], q[1]; } break; default: { h q[2]; } break; } | 3 0-1:1
       h q[0]; end; h q[1];                                               | 1
       /* h q; */ h q[0x1]; // h q;                                       | 1
       h q[3]; #pragma braket unitary([[0, 1.0im], [1, 0]]) q[0], q[1]    | 3 0-1:1
@@ -171,6 +173,12 @@ class QasmTest {
     assertThat(error).hasMessageContaining("run-time values");
   }
 
+  @Test
+  void aLoopMayComeToAMillionGates() {
+    assertThat(graph("qubit[2] q; for int i in [1:1000000] { cx q[i % 2], q[(i + 1) % 2]; }"))
+        .isEqualTo("2 0-1:1000000");
+  }
+
   static Stream<String> pastLimits() {
     String doubling =
         IntStream.range(0, 60)
@@ -180,7 +188,7 @@ class QasmTest {
         "gate g0 a { h a; }" + doubling + "g60 q[0];",
         "gate g0 a { }" + doubling + "g60 q[0];",
         "for int i in [0:1000000000000] h q;",
-        "for int i in [0:99999] for int j in [0:99999] { }",
+        "for int i in [0:99999] for int j in [0:99999] h q;",
         "while (true) { }",
         "def f(qubit a) { f(a); } f(q[0]);",
         "gate g a, b { cx a, b; h a; } pow(2**40) @ g q[0], q[1];",
