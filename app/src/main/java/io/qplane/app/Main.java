@@ -48,6 +48,7 @@ public final class Main {
     commands.put("evaluate", () -> EvaluateCommand.class);
     commands.put("serve", () -> ServeCommand.class);
     commands.put("simulate", () -> SimulateCommand.class);
+    commands.put("token", () -> TokenCommand.class);
     commands.put("bench", () -> BenchCommand.class);
     commands.put("status", () -> StatusCommand.class);
     commands.put("costs", () -> CostsCommand.class);

@@ -74,6 +74,7 @@ final class ServeCommand implements Callable<Integer> {
           "The wait for which a job gains one point of priority. Default: ${DEFAULT-VALUE}.")
   private Duration aging;
 
+  @Mixin private ProtectionOptions protection;
   @Mixin private ScipOption scip;
 
   @Override
@@ -101,6 +102,8 @@ final class ServeCommand implements Callable<Integer> {
             .listen(address("--listen", listen))
             .staleAfter(staleAfter)
             .aging(aging)
+            .security(protection.security())
+            .limits(protection.limits())
             .allocators(() -> new Allocators(scip.scip()));
     return http == null ? config : config.http(address("--http", http));
   }

@@ -16,9 +16,14 @@ final class Backoff {
 
   /** Sleeps; an interrupt is CANCELLED, as in gRPC's blocking calls. */
   void pause(long atMostNanos) {
+    pauseBeyond(0, atMostNanos);
+  }
+
+  /** Sleeps for {@code leastNanos}, and then as {@link #pause} does. */
+  void pauseBeyond(long leastNanos, long atMostNanos) {
     long nanos = ThreadLocalRandom.current().nextLong(nextNanos / 2, nextNanos);
     try {
-      NANOSECONDS.sleep(Math.min(nanos, atMostNanos));
+      NANOSECONDS.sleep(leastNanos + Math.min(nanos, atMostNanos));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw Status.CANCELLED.withDescription("interrupted").withCause(e).asRuntimeException();

@@ -4,14 +4,19 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.common.base.Throwables;
+import com.google.protobuf.Any;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.rpc.RetryInfo;
 import io.grpc.CallOptions;
 import io.grpc.Deadline;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ClientCalls;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Repeats a call that is safe to repeat, until a server answers it or its time is up. */
 final class Retrier {
@@ -33,6 +38,10 @@ final class Retrier {
         return ClientCalls.blockingUnaryCall(connection, method, options, request);
       } catch (StatusRuntimeException e) {
         Status.Code code = e.getStatus().getCode();
+        if (code == Status.Code.RESOURCE_EXHAUSTED) {
+          waitForRoom(e, backoff, deadline);
+          continue;
+        }
         if (code != Status.Code.UNAVAILABLE && code != Status.Code.ABORTED) {
           throw explained(e);
         }
@@ -44,6 +53,35 @@ final class Retrier {
         }
       }
     }
+  }
+
+  /** Waits as long as a busy server asks. Throws its refusal if waiting cannot help in time. */
+  private static void waitForRoom(
+      StatusRuntimeException refusal, Backoff backoff, Deadline deadline) {
+    long askedNanos = retryDelayNanos(refusal).orElseThrow(() -> refusal);
+    // The last attempt needs time for its answer, or it would hide the cause behind a timeout.
+    long spareNanos = deadline.timeRemaining(NANOSECONDS) / 2 - askedNanos;
+    if (spareNanos < 0) {
+      throw refusal;
+    }
+    backoff.pauseBeyond(askedNanos, spareNanos);
+  }
+
+  private static Optional<Long> retryDelayNanos(StatusRuntimeException refusal) {
+    try {
+      for (Any detail :
+          StatusProto.fromStatusAndTrailers(refusal.getStatus(), refusal.getTrailers())
+              .getDetailsList()) {
+        if (detail.is(RetryInfo.class)) {
+          com.google.protobuf.Duration delay = detail.unpack(RetryInfo.class).getRetryDelay();
+          return Optional.of(
+              NANOSECONDS.convert(Duration.ofSeconds(delay.getSeconds(), delay.getNanos())));
+        }
+      }
+    } catch (InvalidProtocolBufferException | IllegalArgumentException e) {
+      // Details that cannot be read promise nothing.
+    }
+    return Optional.empty();
   }
 
   /** gRPC's own descriptions, such as "io exception", name neither the server nor the cause. */

@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
+import com.google.protobuf.Any;
+import com.google.rpc.RetryInfo;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
 import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.AllocateResponse;
 import io.qplane.v1.Farm;
@@ -74,6 +77,26 @@ class QplaneClientTest {
     assertThatThrownBy(() -> client.allocate(AllocateRequest.getDefaultInstance()))
         .hasMessage("RESOURCE_EXHAUSTED: busy");
     assertThat(seen).hasSize(1);
+  }
+
+  @Test
+  void busyServer_isAskedAgain_unlessItsDelayOutlastsTheCall() {
+    server.on(
+        getAllocateMethod(),
+        request -> {
+          seen.add("call");
+          RetryInfo.Builder retry = RetryInfo.newBuilder();
+          retry.getRetryDelayBuilder().setNanos(1).setSeconds(seen.size() < 3 ? 0 : 86_400);
+          throw StatusProto.toStatusRuntimeException(
+              com.google.rpc.Status.newBuilder()
+                  .setCode(Status.Code.RESOURCE_EXHAUSTED.value())
+                  .setMessage("busy")
+                  .addDetails(Any.pack(retry.build()))
+                  .build());
+        });
+    assertThatThrownBy(() -> client.allocate(AllocateRequest.getDefaultInstance()))
+        .hasMessage("RESOURCE_EXHAUSTED: busy");
+    assertThat(seen).hasSize(3);
   }
 
   @Test

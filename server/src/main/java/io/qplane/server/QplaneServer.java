@@ -8,8 +8,10 @@ import com.google.common.net.InetAddresses;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.qplane.server.access.Security;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Settings;
+import io.qplane.server.gate.Audit;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.store.SqlStore;
 import io.qplane.server.store.SqliteDatabase;
@@ -18,6 +20,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.time.InstantSource;
 import org.jspecify.annotations.Nullable;
 
 /** A running server, and the one place where its parts are wired together. */
@@ -28,12 +31,18 @@ public final class QplaneServer implements AutoCloseable {
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Settings settings;
+  private final Security security;
+  private final Audit audit = new Audit(System::nanoTime, meters);
   private final GrpcListener grpc;
   private @Nullable HttpListener http;
   private boolean closed;
   private volatile @Nullable ControlPlane plane;
 
   private QplaneServer(ServerConfig config) {
+    config.security.checkMayListen(config.grpc);
+    config.http.ifPresent(config.security::checkMayListen);
+    security = new Security(config.security, InstantSource.system());
+    security.bindTo(meters);
     new JvmMemoryMetrics().bindTo(meters);
     settings =
         new Settings(
@@ -45,7 +54,7 @@ public final class QplaneServer implements AutoCloseable {
             config.staleAfter,
             config.history,
             config.scheduling);
-    grpc = new GrpcListener(config.grpc, this::active, settings);
+    grpc = new GrpcListener(config, security, audit, this::active, settings);
   }
 
   /**
@@ -73,7 +82,7 @@ public final class QplaneServer implements AutoCloseable {
     }
     grpc.setServing(true);
     grpc.start();
-    http = HttpListener.start(config, meters);
+    http = HttpListener.start(config, security, audit, meters);
   }
 
   /** Returns the gRPC address as HOST:PORT. */

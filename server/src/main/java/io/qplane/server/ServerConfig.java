@@ -4,7 +4,9 @@ import io.qplane.core.Allocators;
 import io.qplane.core.allocation.scip.BundledScip;
 import io.qplane.core.allocation.scip.Scip;
 import io.qplane.core.network.Farm;
+import io.qplane.server.access.Security;
 import io.qplane.server.control.Settings.Scheduling;
+import io.qplane.server.limits.Limits;
 import io.qplane.server.store.Store;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -27,6 +29,8 @@ public final class ServerConfig {
   int history = 100_000;
   Scheduling scheduling = Scheduling.DEFAULT;
   boolean warmUp = true;
+  Security.Setup security = Security.Setup.NONE;
+  Limits limits = Limits.DEFAULT;
 
   /** Lets tests put faults between the server and its store. */
   UnaryOperator<Store> storeWrapper = UnaryOperator.identity();
@@ -54,6 +58,16 @@ public final class ServerConfig {
   /** Without this, HTTP is on loopback: on the port after gRPC's, or else on a free one. */
   public ServerConfig http(InetSocketAddress address) {
     http = Optional.of(address);
+    return this;
+  }
+
+  public ServerConfig security(Security.Setup value) {
+    security = value;
+    return this;
+  }
+
+  public ServerConfig limits(Limits value) {
+    limits = value;
     return this;
   }
 

@@ -16,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.UnaryOperator;
 
 /** A server on a loopback socket, with a clock that the test moves and a store that it breaks. */
 final class TestServer implements AutoCloseable {
@@ -26,7 +27,11 @@ final class TestServer implements AutoCloseable {
   private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
 
   TestServer(Farm farm, Path data) {
-    config = ServerConfig.of(farm, data).clock(() -> now).withoutWarmUp();
+    this(farm, data, UnaryOperator.identity());
+  }
+
+  TestServer(Farm farm, Path data, UnaryOperator<ServerConfig> more) {
+    config = more.apply(ServerConfig.of(farm, data).clock(() -> now).withoutWarmUp());
     config.storeWrapper = real -> store = new FaultyStore(real);
     start();
   }

@@ -15,7 +15,7 @@ import java.util.TreeMap;
 /** The stored job events. Watchers that keep up are served from memory. Thread-safe. */
 final class JobEvents implements Writer.Listener {
   private static final int RECENT = 1_024;
-  private static final int PAGE = 256;
+  private static final int PAGE = 64;
 
   private final JobHistory history;
 

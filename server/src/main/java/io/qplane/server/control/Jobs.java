@@ -3,6 +3,7 @@ package io.qplane.server.control;
 import static java.util.Objects.requireNonNull;
 
 import io.qplane.formats.Words;
+import io.qplane.server.access.Caller;
 import io.qplane.server.model.Job;
 import io.qplane.server.model.Job.Status;
 import io.qplane.server.model.Refusal;
@@ -16,6 +17,7 @@ import io.qplane.server.state.State;
 import io.qplane.server.state.Writer;
 import io.qplane.server.store.JobHistory;
 import io.qplane.v1.JobSpec;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -55,13 +57,19 @@ public final class Jobs {
     writer.run(state -> state.submit(submissions, owner));
   }
 
-  /** Like {@link #submit}, and returns the jobs as they are at that moment. */
-  public Listing submitAndGet(List<Submission> submissions, String owner) {
+  /**
+   * Like {@link #submit}, and returns the jobs as they are at that moment.
+   *
+   * @param maxJobs how many may wait or run afterwards
+   */
+  public Listing submitAndGet(List<Submission> submissions, Caller caller, int maxJobs) {
     List<String> ids = submissions.stream().map(Submission::id).toList();
     Sight sight =
         writer.write(
             state -> {
-              state.submit(submissions, owner);
+              checkDependencies(state.jobs(), submissions, caller);
+              checkRoom(state.jobs(), ids, maxJobs);
+              state.submit(submissions, caller.name());
               return look(state, ids);
             });
     return new Listing(views(ids, sight, this::stored), sight.cursor());
@@ -73,13 +81,23 @@ public final class Jobs {
     return new Listing(views(ids, sight, this::stored), sight.cursor());
   }
 
+  /** Returns whose job this is. */
+  public String owner(String id) {
+    return writer.peek(state -> state.jobs().owner(id)).orElseGet(() -> stored(id).owner());
+  }
+
   /** Returns jobs with one of the statuses whose numbers are above {@code number}, oldest first. */
   public Listing list(Set<Status> statuses, long number, int limit) {
+    return list(statuses, Optional.empty(), number, limit);
+  }
+
+  /** As above, and only one owner's if one is given. */
+  public Listing list(Set<Status> statuses, Optional<String> owner, long number, int limit) {
     long cursor = cursor();
     Map<String, Job> found = new HashMap<>();
     // In the order of a job's life, so that one which moves on meanwhile is still seen.
     for (Status status : statuses.stream().sorted().toList()) {
-      history.list(status, number, limit).forEach(job -> found.put(job.id(), job));
+      history.list(status, owner, number, limit).forEach(job -> found.put(job.id(), job));
     }
     List<String> ids =
         found.values().stream()
@@ -152,6 +170,29 @@ public final class Jobs {
           "job " + id + " is not running; its state is " + status + why + ".");
     }
     return job;
+  }
+
+  /** Depending on a job would tell its outcome. */
+  private static void checkDependencies(
+      JobTable table, List<Submission> submissions, Caller caller) {
+    for (Submission submission : submissions) {
+      for (String id : submission.terms().dependsOn()) {
+        table.owner(id).ifPresent(owner -> caller.checkSees("job", id, owner));
+      }
+    }
+  }
+
+  /** A repeat adds nothing, so it is answered also when the queue is full. */
+  private static void checkRoom(JobTable table, List<String> ids, int maxJobs) {
+    long fresh = ids.stream().filter(id -> table.owner(id).isEmpty()).count();
+    int present = table.queue().size() + table.running();
+    if (fresh > 0 && present + fresh > maxJobs) {
+      throw Refusal.busy(
+          "QUEUE_FULL",
+          "the queue holds %d of at most %d jobs, and has no room for %d more."
+              .formatted(present, maxJobs, fresh),
+          fresh > maxJobs ? Duration.ZERO : Duration.ofSeconds(5));
+    }
   }
 
   private static Sight look(State state, Collection<String> ids) {

@@ -26,6 +26,11 @@ public final class Leases {
     return writer.read(state -> state.leases().find(id)).orElseGet(() -> ended(id));
   }
 
+  /** Returns who holds or held a lease. That never changes, so this waits for no commit. */
+  public String owner(String id) {
+    return writer.peek(state -> state.leases().find(id)).orElseGet(() -> get(id)).owner();
+  }
+
   /** Returns active leases whose numbers are above {@code number}, oldest first. */
   public List<Lease> list(long number, int limit, Predicate<Lease> wanted) {
     return writer.read(

@@ -6,6 +6,7 @@ import io.qplane.core.circuit.InteractionGraph;
 import io.qplane.core.circuit.qasm.Qasm;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
+import io.qplane.server.limits.Memory;
 import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.Circuit;
 import java.util.List;
@@ -42,7 +43,9 @@ public final class Batches {
           CircuitRequest.of(
               id, circuit.getSummary().getWidth(), circuit.getSummary().getConnectivity());
       case GRAPH -> analysed(id, () -> graph(circuit.getGraph()));
-      case QASM -> analysed(id, () -> InteractionGraph.of(Qasm.read(circuit.getQasm())));
+      case QASM ->
+          analysed(
+              id, () -> InteractionGraph.of(Qasm.read(circuit.getQasm(), Memory.current()::take)));
       case DESCRIPTION_NOT_SET ->
           throw new InputException("circuit " + id + ": give a summary, a graph or OpenQASM.");
     };

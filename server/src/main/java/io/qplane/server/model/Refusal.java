@@ -1,5 +1,7 @@
 package io.qplane.server.model;
 
+import java.time.Duration;
+
 /** A well-formed request that cannot be met. It has changed nothing, unless the store failed. */
 public final class Refusal extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -13,11 +15,14 @@ public final class Refusal extends RuntimeException {
     ABORTED,
     CANCELLED,
     RESOURCE_EXHAUSTED,
+    UNAUTHENTICATED,
+    PERMISSION_DENIED,
     UNAVAILABLE
   }
 
   private final Code code;
   private final String reason;
+  private final Duration retryDelay;
 
   /**
    * Makes a refusal.
@@ -26,7 +31,12 @@ public final class Refusal extends RuntimeException {
    * @param message the cause, for people
    */
   public Refusal(Code code, String reason, String message) {
+    this(code, reason, message, Duration.ZERO);
+  }
+
+  private Refusal(Code code, String reason, String message, Duration retryDelay) {
     super(message, null, false, false);
+    this.retryDelay = retryDelay;
     this.code = code;
     this.reason = reason;
   }
@@ -34,6 +44,16 @@ public final class Refusal extends RuntimeException {
   /** Returns the refusal of a server that is starting, stopping or standing by. */
   public static Refusal notActive() {
     return new Refusal(Code.UNAVAILABLE, "NOT_ACTIVE", "this server is not active.");
+  }
+
+  /** Returns the refusal of a call that may well succeed after {@code retryDelay}. */
+  public static Refusal busy(String reason, String message, Duration retryDelay) {
+    return new Refusal(Code.RESOURCE_EXHAUSTED, reason, message, retryDelay);
+  }
+
+  /** Returns how long to wait before trying again; zero unless the server is only busy. */
+  public Duration retryDelay() {
+    return retryDelay;
   }
 
   public Code code() {

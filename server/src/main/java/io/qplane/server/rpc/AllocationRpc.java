@@ -8,11 +8,13 @@ import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
+import io.qplane.server.access.Caller;
 import io.qplane.server.control.Allocations;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Order;
 import io.qplane.server.control.Settings;
 import io.qplane.server.control.Watches;
+import io.qplane.server.limits.Limits;
 import io.qplane.server.mapping.Batches;
 import io.qplane.server.mapping.LeaseMessages;
 import io.qplane.server.mapping.PlanMessages;
@@ -45,7 +47,6 @@ import org.slf4j.LoggerFactory;
 public final class AllocationRpc extends AllocationServiceGrpc.AllocationServiceImplBase {
   private static final Logger log = LoggerFactory.getLogger(AllocationRpc.class);
   private static final Duration DEFAULT_SOLVE_TIME = Duration.ofMillis(100);
-  private static final Duration MAX_SOLVE_TIME = Duration.ofHours(1);
 
   /** The rest of a call's time is for the commit and the way back. */
   private static final double SOLVE_SHARE_OF_CALL = 0.8;
@@ -83,7 +84,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
 
   @Override
   public void getLease(GetLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
-    answer(response, plane -> plane.leases().get(id(request.getId())));
+    answer(response, plane -> plane.leases().get(own(plane, request.getId())));
   }
 
   @Override
@@ -94,7 +95,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
             plane
                 .leases()
                 .renew(
-                    id(request.getId()),
+                    own(plane, request.getId()),
                     request.hasLeaseDuration()
                         ? Optional.of(LeaseMessages.duration(request.getLeaseDuration()))
                         : Optional.empty()));
@@ -103,7 +104,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
   @Override
   public void releaseLease(
       ReleaseLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
-    answer(response, plane -> plane.leases().release(id(request.getId())));
+    answer(response, plane -> plane.leases().release(own(plane, request.getId())));
   }
 
   @Override
@@ -115,7 +116,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
   public void watchLease(WatchLeaseRequest request, StreamObserver<io.qplane.v1.Lease> response) {
     try {
       ControlPlane plane = active.get();
-      String id = id(request.getId());
+      String id = own(plane, request.getId());
       LeaseSource source = new LeaseSource(plane, id);
       Feed.open(response, plane, Watches.Topic.lease(id), source, executor, Duration.ZERO);
     } catch (RuntimeException e) {
@@ -132,7 +133,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
     Context call = Context.current();
     Deadline deadline =
         Deadline.after(solveTime(request, call), settings.nanoClock()).orWhen(call::isCancelled);
-    String owner = Calls.OWNER.get();
+    String owner = Calls.caller().name();
     Optional<Receipt.Key> key =
         Optional.of(request.getIdempotencyKey())
             .filter(name -> !name.isEmpty())
@@ -153,7 +154,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
   private static Duration solveTime(AllocateRequest request, Context call) {
     Duration asked =
         request.hasSolveDeadline()
-            ? Times.positive("solve_deadline", request.getSolveDeadline(), MAX_SOLVE_TIME)
+            ? Times.positive("solve_deadline", request.getSolveDeadline(), Limits.LONGEST_SOLVE)
             : DEFAULT_SOLVE_TIME;
     io.grpc.Deadline end = call.getDeadline();
     if (end == null) {
@@ -180,7 +181,8 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
   private static ListLeasesResponse page(ControlPlane plane, ListLeasesRequest request) {
     int size = Pages.size(request.getPageSize());
     long after = Pages.numbers(request.getPageToken(), 1)[0];
-    List<Lease> leases = plane.leases().list(after, size + 1, lease -> true);
+    Caller caller = Calls.caller();
+    List<Lease> leases = plane.leases().list(after, size + 1, lease -> caller.sees(lease.owner()));
     ListLeasesResponse.Builder page = ListLeasesResponse.newBuilder();
     int bytes = 0;
     for (Lease lease : leases) {
@@ -205,8 +207,14 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
         });
   }
 
-  private static String id(String id) {
-    return Words.checkId("lease id", id);
+  /** Returns the id if the caller may touch that lease. */
+  private static String own(ControlPlane plane, String id) {
+    Words.checkId("lease id", id);
+    Caller caller = Calls.caller();
+    if (caller.confinement().isPresent()) {
+      caller.checkSees("lease", id, plane.leases().owner(id));
+    }
+    return id;
   }
 
   /** The lease, whenever its state or its faults differ from those last sent. */

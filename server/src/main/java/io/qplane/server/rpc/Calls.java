@@ -1,15 +1,21 @@
 package io.qplane.server.rpc;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.Any;
 import com.google.rpc.ErrorInfo;
+import com.google.rpc.RetryInfo;
 import io.grpc.Context;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.StreamObserver;
 import io.qplane.formats.InputException;
+import io.qplane.server.access.Caller;
+import io.qplane.server.mapping.Times;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.store.StoreException;
+import java.time.Duration;
 import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -17,12 +23,17 @@ import org.slf4j.LoggerFactory;
 
 /** What all services share: who is calling, and how failures reach them. */
 public final class Calls {
-  /** The caller's name, which leases and jobs record; empty without authentication. */
-  public static final Context.Key<String> OWNER = Context.keyWithDefault("owner", "");
+  /** Set for every call that the gate admits. */
+  public static final Context.Key<Caller> CALLER = Context.key("caller");
 
   private static final Logger log = LoggerFactory.getLogger(Calls.class);
 
   private Calls() {}
+
+  /** Returns who makes the call being served. */
+  static Caller caller() {
+    return requireNonNull(CALLER.get(), "a call has bypassed the gate");
+  }
 
   static <T> void answer(StreamObserver<T> response, Supplier<T> work) {
     T message;
@@ -44,7 +55,8 @@ public final class Calls {
     } else if (failure instanceof StatusRuntimeException status) {
       return status;
     } else if (failure instanceof Refusal refusal) {
-      return error(Status.Code.valueOf(refusal.code().name()), refusal.reason(), message);
+      Status.Code code = Status.Code.valueOf(refusal.code().name());
+      return error(code, refusal.reason(), message, refusal.retryDelay());
     } else if (failure instanceof InputException) {
       return error(Status.Code.INVALID_ARGUMENT, "INVALID_INPUT", message);
     } else if (failure instanceof StoreException) {
@@ -56,14 +68,23 @@ public final class Calls {
   }
 
   private static StatusRuntimeException error(Status.Code code, String reason, String message) {
+    return error(code, reason, message, Duration.ZERO);
+  }
+
+  private static StatusRuntimeException error(
+      Status.Code code, String reason, String message, Duration retryDelay) {
     // The message travels twice in the trailers, which clients limit to 8 KB.
     String brief = message.length() > 500 ? message.substring(0, 500) + "..." : message;
     ErrorInfo info = ErrorInfo.newBuilder().setDomain("qplane.io").setReason(reason).build();
-    return StatusProto.toStatusRuntimeException(
+    com.google.rpc.Status.Builder status =
         com.google.rpc.Status.newBuilder()
             .setCode(code.value())
             .setMessage(brief)
-            .addDetails(Any.pack(info))
-            .build());
+            .addDetails(Any.pack(info));
+    if (!retryDelay.isZero()) {
+      status.addDetails(
+          Any.pack(RetryInfo.newBuilder().setRetryDelay(Times.message(retryDelay)).build()));
+    }
+    return StatusProto.toStatusRuntimeException(status.build());
   }
 }

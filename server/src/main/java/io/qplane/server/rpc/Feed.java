@@ -23,6 +23,9 @@ final class Feed<T> {
     /** Returns the next message, or none until the next signal. */
     Optional<T> next();
 
+    /** The reader has fallen behind, perhaps for good: forget what can be read again. */
+    default void pause() {}
+
     /** Returns whether the last message has been given. */
     default boolean ended() {
       return false;
@@ -90,6 +93,7 @@ final class Feed<T> {
           return;
         }
       }
+      source.pause();
     } catch (RuntimeException e) {
       closed = true;
       stream.onError(Calls.error(e));

@@ -3,9 +3,12 @@ package io.qplane.server.rpc;
 import io.grpc.stub.StreamObserver;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
+import io.qplane.server.access.Caller;
+import io.qplane.server.access.Role;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Jobs;
 import io.qplane.server.control.Watches;
+import io.qplane.server.limits.Memory;
 import io.qplane.server.mapping.JobMessages;
 import io.qplane.server.model.Job;
 import io.qplane.server.model.Submission;
@@ -14,6 +17,7 @@ import io.qplane.v1.FinishJobRequest;
 import io.qplane.v1.GetJobRequest;
 import io.qplane.v1.JobEvent;
 import io.qplane.v1.JobServiceGrpc;
+import io.qplane.v1.JobSpec;
 import io.qplane.v1.ListJobsRequest;
 import io.qplane.v1.ListJobsResponse;
 import io.qplane.v1.SubmitJobsRequest;
@@ -37,11 +41,13 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
 
   private final Supplier<ControlPlane> active;
   private final Executor executor;
+  private final int maxJobs;
 
   /** Serves from whatever control plane {@code active} gives, and runs watches on the executor. */
-  public JobRpc(Supplier<ControlPlane> active, Executor executor) {
+  public JobRpc(Supplier<ControlPlane> active, Executor executor, int maxJobs) {
     this.active = active;
     this.executor = executor;
+    this.maxJobs = maxJobs;
   }
 
   @Override
@@ -55,9 +61,12 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
         response,
         () -> {
           Jobs jobs = active.get().jobs();
-          String id = id(request.getId());
+          String id = own(request.getId());
           io.qplane.v1.Job.Builder job = message(jobs.get(List.of(id)).views().get(0)).toBuilder();
-          jobs.source(id).ifPresent(spec -> job.setCircuit(spec.getCircuit()));
+          // A circuit is its author's work, and no part of the farm's state.
+          if (Calls.caller().role() != Role.VIEWER) {
+            jobs.source(id).ifPresent(spec -> job.setCircuit(spec.getCircuit()));
+          }
           return job.build();
         });
   }
@@ -74,8 +83,10 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
       long cursor = request.hasAfterCursor() ? request.getAfterCursor() : plane.jobs().cursor();
       plane.jobs().checkCursor(cursor);
       Set<String> ids = Set.copyOf(request.getJobIdsList());
-      EventSource source =
-          new EventSource(plane, cursor, job -> ids.isEmpty() || ids.contains(job.id()));
+      Caller caller = Calls.caller();
+      Predicate<Job> wanted =
+          job -> caller.sees(job.owner()) && (ids.isEmpty() || ids.contains(job.id()));
+      EventSource source = new EventSource(plane, cursor, wanted);
       Feed.open(response, plane, Watches.Topic.JOBS, source, executor, Duration.ZERO);
     } catch (RuntimeException e) {
       response.onError(Calls.error(e));
@@ -84,7 +95,7 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
 
   @Override
   public void cancelJob(CancelJobRequest request, StreamObserver<io.qplane.v1.Job> response) {
-    Calls.answer(response, () -> message(active.get().jobs().cancel(id(request.getId()))));
+    Calls.answer(response, () -> message(active.get().jobs().cancel(own(request.getId()))));
   }
 
   @Override
@@ -94,10 +105,10 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
     String detail = Words.printable(text.substring(0, Math.min(text.length(), MAX_DETAIL)));
     Job.Status outcome = request.getFailed() ? Job.Status.FAILED : Job.Status.SUCCEEDED;
     Calls.answer(
-        response, () -> message(active.get().jobs().finish(id(request.getId()), outcome, detail)));
+        response, () -> message(active.get().jobs().finish(own(request.getId()), outcome, detail)));
   }
 
-  private static SubmitJobsResponse submit(Jobs jobs, SubmitJobsRequest request) {
+  private SubmitJobsResponse submit(Jobs jobs, SubmitJobsRequest request) {
     if (request.getJobsCount() == 0 || request.getJobsCount() > MAX_SUBMITTED) {
       throw new InputException(
           "submit from 1 to "
@@ -106,19 +117,29 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
               + request.getJobsCount()
               + ".");
     }
-    List<Submission> submissions =
-        request.getJobsList().stream().map(JobMessages::submission).toList();
-    Jobs.Listing accepted = jobs.submitAndGet(submissions, Calls.OWNER.get());
+    List<Submission> submissions = request.getJobsList().stream().map(JobRpc::submission).toList();
+    Jobs.Listing accepted = jobs.submitAndGet(submissions, Calls.caller(), maxJobs);
     return SubmitJobsResponse.newBuilder()
         .addAllJobs(accepted.views().stream().map(JobRpc::message).toList())
         .setCursor(accepted.cursor())
         .build();
   }
 
+  /** Of what reading a circuit takes, only a copy of its source stays. */
+  private static Submission submission(JobSpec spec) {
+    Memory memory = Memory.current();
+    memory.take(spec.getSerializedSize());
+    long kept = memory.held();
+    Submission submission = JobMessages.submission(spec);
+    memory.keepOnly(kept);
+    return submission;
+  }
+
   private static ListJobsResponse page(Jobs jobs, ListJobsRequest request) {
     int size = Pages.size(request.getPageSize());
     long after = Pages.numbers(request.getPageToken(), 1)[0];
-    Jobs.Listing listing = jobs.list(statuses(request), after, size + 1);
+    Jobs.Listing listing =
+        jobs.list(statuses(request), Calls.caller().confinement(), after, size + 1);
     ListJobsResponse.Builder page = ListJobsResponse.newBuilder().setCursor(listing.cursor());
     int bytes = 0;
     for (Jobs.View view : listing.views()) {
@@ -153,8 +174,14 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
     return JobMessages.message(job, Optional.empty());
   }
 
-  private static String id(String id) {
-    return Words.checkId("job id", id);
+  /** Returns the id if the caller may touch that job. */
+  private String own(String id) {
+    Words.checkId("job id", id);
+    Caller caller = Calls.caller();
+    if (caller.confinement().isPresent()) {
+      caller.checkSees("job", id, active.get().jobs().owner(id));
+    }
+    return id;
   }
 
   /** The wanted events after a cursor, read a page at a time. */
@@ -168,6 +195,14 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
       this.plane = plane;
       this.cursor = cursor;
       this.wanted = wanted;
+    }
+
+    @Override
+    public void pause() {
+      if (!unsent.isEmpty()) {
+        cursor = unsent.element().cursor() - 1;
+        unsent.clear();
+      }
     }
 
     @Override

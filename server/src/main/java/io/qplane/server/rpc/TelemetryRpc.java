@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
+import io.qplane.server.access.Caller;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Telemetry;
 import io.qplane.server.mapping.SampleMessages;
@@ -27,6 +28,7 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
   /** A stream is not read while this many acknowledgements and refusals wait to be sent. */
   private static final int MAX_UNSENT = 4_096;
 
+  private static final int MAX_SAMPLES = 100_000;
   private static final int MAX_REASONS = 1_000;
 
   private final Supplier<ControlPlane> active;
@@ -62,7 +64,7 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
       throw new InputException("sequence must be at least 1 where sender_id is set.");
     }
     // A line break cannot be in an id, so no caller can take the place of another's sender.
-    return Calls.OWNER.get() + "\n" + Words.checkId("sender_id", batch.getSenderId());
+    return Calls.caller().name() + "\n" + Words.checkId("sender_id", batch.getSenderId());
   }
 
   private static void addAll(ReportRequest batch, Estimates.Sink sink, ReportResponse.Builder ack) {
@@ -74,6 +76,17 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
       }
     }
     ack.setAccepted(batch.getSamplesCount() - ack.getRefusalsCount());
+  }
+
+  /** Returns a sink that refuses what the caller may not report for. */
+  private static Estimates.Sink own(Estimates.Sink sink) {
+    Caller caller = Calls.caller();
+    return sample ->
+        caller.reportsFor(sample.gauge())
+            ? sink.add(sample)
+            : Optional.of(
+                "%s may not report for this %s"
+                    .formatted(caller.name(), sample.gauge().kind().ofLink() ? "link" : "QPU"));
   }
 
   /** An acknowledgement, and the round of publishing that it waits for. */
@@ -122,11 +135,14 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
     @Override
     public void onNext(ReportRequest batch) {
       try {
+        if (batch.getSamplesCount() > MAX_SAMPLES) {
+          throw new InputException("a batch has at most " + MAX_SAMPLES + " samples.");
+        }
         ReportResponse.Builder ack = ReportResponse.newBuilder().setSequence(batch.getSequence());
         CompletableFuture<Void> round =
             telemetry
                 .get()
-                .report(sender(batch), batch.getSequence(), sink -> addAll(batch, sink, ack));
+                .report(sender(batch), batch.getSequence(), sink -> addAll(batch, own(sink), ack));
         accepted.increment(ack.getAccepted());
         refused.increment(ack.getRefusalsCount());
         enqueue(new Unsent(ack.build(), round));

@@ -74,6 +74,11 @@ public final class JobTable {
     return Optional.ofNullable(active.get(id));
   }
 
+  /** Returns whose job this is, if it is active or in the history. */
+  public Optional<String> owner(String id) {
+    return find(id).map(Job::owner).or(() -> outcome(id).map(ended -> ended.owner()));
+  }
+
   /** Returns the jobs that have yet to succeed before this one may run. */
   public Set<String> needs(Job job) {
     return needs.get(job.id());

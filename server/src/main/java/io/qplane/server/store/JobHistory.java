@@ -10,7 +10,7 @@ public interface JobHistory {
   Optional<Job> job(String id);
 
   /** Returns jobs of one status whose numbers are above {@code number}, oldest first. */
-  List<Job> list(Job.Status status, long number, int limit);
+  List<Job> list(Job.Status status, Optional<String> owner, long number, int limit);
 
   /** Returns the first events that are still kept after a cursor. */
   List<Job.Event> events(long cursor, int limit);

@@ -53,11 +53,17 @@ final class JobTables implements JobHistory {
   }
 
   @Override
-  public List<Job> list(Job.Status status, long number, int limit) {
-    String query = "SELECT * FROM jobs WHERE status = ? AND number > ? ORDER BY number LIMIT ?";
+  public List<Job> list(Job.Status status, Optional<String> owner, long number, int limit) {
+    String query =
+        """
+        SELECT * FROM jobs WHERE status = ? AND number > ? AND (? OR owner = ?)
+        ORDER BY number LIMIT ?
+        """;
     return reader.read(
         sql ->
-            sql.select(query, status.name(), number, limit).map((row, context) -> job(row)).list());
+            sql.select(query, status.name(), number, owner.isEmpty(), owner.orElse(""), limit)
+                .map((row, context) -> job(row))
+                .list());
   }
 
   @Override

@@ -10,6 +10,7 @@ import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.core.network.Farm;
 import io.qplane.server.FaultyStore;
+import io.qplane.server.access.Caller;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Jobs;
 import io.qplane.server.control.Order;
@@ -107,7 +108,12 @@ final class Chaos implements AutoCloseable {
 
   private void submit(int number, int jobs) {
     JobSpec spec = spec(number);
-    call(plane -> plane.jobs().submitAndGet(List.of(JobMessages.submission(spec)), ""));
+    call(
+        plane ->
+            plane
+                .jobs()
+                .submitAndGet(
+                    List.of(JobMessages.submission(spec)), Caller.ANYONE, Integer.MAX_VALUE));
     audit();
     assertThat(auditor.status(spec.getId())).as("an acknowledged job").isNotNull();
     if (faults) {

@@ -6,6 +6,7 @@ import io.qplane.formats.Words;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -21,9 +22,11 @@ public final class ProgramEmitter {
   private final Partition partition;
   private final List<String> partNames;
   private final Set<String> names = new HashSet<>();
-  private final ProgramText text = new ProgramText();
+  private final ProgramText text;
 
-  private ProgramEmitter(Circuit circuit, Partition partition, List<String> partNames) {
+  private ProgramEmitter(
+      Circuit circuit, Partition partition, List<String> partNames, LongConsumer memory) {
+    text = new ProgramText(memory);
     this.circuit = circuit;
     this.partition = partition;
     this.partNames = partNames;
@@ -37,6 +40,12 @@ public final class ProgramEmitter {
    *     for, such as an opaque gate
    */
   public static String emit(Circuit circuit, Partition partition, List<String> partNames) {
+    return emit(circuit, partition, partNames, bytes -> {});
+  }
+
+  /** As above. {@code memory} is told of more bytes as the text grows, and may throw to end it. */
+  public static String emit(
+      Circuit circuit, Partition partition, List<String> partNames, LongConsumer memory) {
     if (circuit.obstacle().isPresent()) {
       throw refusal(circuit.obstacle().get());
     }
@@ -44,7 +53,7 @@ public final class ProgramEmitter {
         || !RunGraph.of(circuit).equals(partition.structure().runs())) {
       throw new IllegalArgumentException("The partition is not of this circuit and these parts");
     }
-    return new ProgramEmitter(circuit, partition, partNames).write();
+    return new ProgramEmitter(circuit, partition, partNames, memory).write();
   }
 
   static InputException refusal(String reason) {

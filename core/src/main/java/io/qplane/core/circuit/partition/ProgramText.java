@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 
 /** The statements of a program. It holds H gates back, so that h, cz, h comes out as cx. */
@@ -28,9 +29,20 @@ final class ProgramText {
 
   private final StringBuilder out = new StringBuilder();
   private final Set<String> owedH = new LinkedHashSet<>();
+  private final LongConsumer memory;
+  private int toldCapacity;
+
+  ProgramText(LongConsumer memory) {
+    this.memory = memory;
+  }
 
   void line(String text) {
     out.append(text).append('\n');
+    if (out.capacity() > toldCapacity) {
+      // Twice, for the next larger buffer or the finished text.
+      memory.accept(2L * (out.capacity() - toldCapacity));
+      toldCapacity = out.capacity();
+    }
     if (out.length() > MAX_MEBIBYTES << 20) {
       throw ProgramEmitter.refusal("it would be longer than " + MAX_MEBIBYTES + " MiB");
     }

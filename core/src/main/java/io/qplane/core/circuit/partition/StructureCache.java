@@ -5,6 +5,7 @@ import com.google.common.cache.CacheBuilder;
 import com.google.common.primitives.Ints;
 import io.qplane.core.circuit.InteractionGraph;
 import io.qplane.core.circuit.qasm.Qasm;
+import java.util.function.LongConsumer;
 
 /**
  * Keeps the analysis of circuits that come again, within a bound on memory. A repeated text costs a
@@ -48,11 +49,16 @@ public final class StructureCache {
    * @throws io.qplane.core.circuit.qasm.QasmException if it cannot be read
    */
   public CircuitStructure get(String qasm) {
+    return get(qasm, bytes -> {});
+  }
+
+  /** As {@link #get(String)}. A new text is read as by {@link Qasm#read(String, LongConsumer)}. */
+  public CircuitStructure get(String qasm, LongConsumer memory) {
     CircuitStructure known = byText.getIfPresent(qasm);
     if (known != null) {
       return keep(known);
     }
-    CircuitStructure structure = keep(CircuitStructure.of(Qasm.read(qasm)));
+    CircuitStructure structure = keep(CircuitStructure.of(Qasm.read(qasm, memory)));
     byText.put(qasm, structure);
     return structure;
   }

@@ -1,5 +1,7 @@
 package io.qplane.core.circuit.qasm;
 
+import java.util.function.LongConsumer;
+
 /** The limits on one reading, which bound its time and memory whatever the text says. */
 final class Budget {
   static final int MAX_CHARACTERS = 64 << 20;
@@ -15,6 +17,8 @@ final class Budget {
   private static final int MAX_STEPS = 6_000_000;
   private static final int STEPS_EARNED_BY_A_GATE = 24;
 
+  final Footprint footprint;
+
   private long steps;
   private long gates;
   private int depth;
@@ -22,7 +26,8 @@ final class Budget {
   private int place;
 
   /** Each character and each gate earns steps, so the limit stops only work that leads nowhere. */
-  Budget(int characters) {
+  Budget(int characters, LongConsumer memory) {
+    footprint = new Footprint(memory);
     steps = -characters;
   }
 
@@ -66,6 +71,7 @@ final class Budget {
   }
 
   void countName() {
+    footprint.add(Footprint.Use.NAME, 1);
     if (++names > MAX_NAMES) {
       throw Refusal.limit(MAX_NAMES, "declared variables, registers and gates");
     }

@@ -257,10 +257,11 @@ final class GateCalls {
   }
 
   private void checkGathered(double more) {
-    if (gatheredOutside + (gathered == null ? 0 : gathered.size()) + more
-        > Budget.MAX_MODIFIED_OPERATIONS) {
+    double total = gatheredOutside + (gathered == null ? 0 : gathered.size()) + more;
+    if (total > Budget.MAX_MODIFIED_OPERATIONS) {
       throw Refusal.limit(Budget.MAX_MODIFIED_OPERATIONS, "operations in a gate under a modifier");
     }
+    budget.footprint.hold(Footprint.Use.MODIFIED_OPERATION, (long) total);
   }
 
   private void addAll(List<Operation> operations) {

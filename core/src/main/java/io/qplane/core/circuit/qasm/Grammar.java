@@ -112,6 +112,7 @@ final class Grammar {
       if (++count > Budget.MAX_STATEMENT_TOKENS) {
         throw Refusal.limit(Budget.MAX_STATEMENT_TOKENS, "tokens in one statement");
       }
+      budget.footprint.hold(Footprint.Use.TOKEN, count);
       CommonToken token = (CommonToken) super.nextToken();
       if (version2 && token.getType() != Token.EOF) {
         token.setType(typeInVersion2(token));

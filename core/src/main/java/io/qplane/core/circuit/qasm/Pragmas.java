@@ -25,7 +25,7 @@ final class Pragmas {
     String call = "unitary " + text.substring(text.lastIndexOf(')') + 1).replace(';', ' ') + "\n;";
     List<Stmt> read = new ArrayList<>();
     try {
-      new StatementReader(call, new Budget(0), true).readProgram(read::add);
+      new StatementReader(call, new Budget(0, bytes -> {}), true).readProgram(read::add);
     } catch (Refusal refusal) {
       read.clear();
     }

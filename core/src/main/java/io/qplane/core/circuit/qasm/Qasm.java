@@ -1,6 +1,7 @@
 package io.qplane.core.circuit.qasm;
 
 import io.qplane.core.circuit.Circuit;
+import java.util.function.LongConsumer;
 
 /**
  * Reads OpenQASM 2 and 3 as Qiskit, Cirq, pytket and Braket write them. The usual includes are
@@ -19,15 +20,28 @@ public final class Qasm {
     return read(text, true);
   }
 
+  /**
+   * As {@link #read(String)}. As the circuit grows, {@code memory} is told about how many more
+   * bytes it takes to read and to split. It may throw, which ends the reading.
+   */
+  public static Circuit read(String text, LongConsumer memory) {
+    return read(text, true, memory);
+  }
+
   /** Without {@code shortcut} every statement goes through the grammar, to the same result. */
   static Circuit read(String text, boolean shortcut) {
-    Budget budget = new Budget(text.length());
+    return read(text, shortcut, bytes -> {});
+  }
+
+  private static Circuit read(String text, boolean shortcut, LongConsumer memory) {
+    Budget budget = new Budget(text.length(), memory);
     try {
       if (text.length() > Budget.MAX_CHARACTERS) {
         throw Refusal.limit(Budget.MAX_CHARACTERS, "characters");
       }
       Interpreter interpreter = new Interpreter(budget);
       new StatementReader(text, budget, shortcut).readProgram(interpreter::runTopLevel);
+      budget.footprint.tell();
       return interpreter.circuit();
     } catch (Refusal refusal) {
       throw refusal.locate(text, budget.place());

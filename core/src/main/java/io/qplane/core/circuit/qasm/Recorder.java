@@ -45,6 +45,10 @@ final class Recorder {
       circuit.obstruct("the matrix of " + Words.quote(operation.text()) + " is unknown");
     }
     circuit.add(guard.isEmpty() || operation.isFrame() ? operation : operation.guardedBy(guard));
+    budget.footprint.hold(Footprint.Use.STORED_BYTE, circuit.bytes());
+    // A gate on three qubits takes about six between two.
+    long qubits = operation.arity();
+    budget.footprint.add(Footprint.Use.INTERACTION, qubits == 2 ? 1 : qubits * (qubits - 1));
     if (circuit.bytes() > (long) Budget.MAX_CIRCUIT_MEBIBYTES << 20) {
       throw Refusal.limit(Budget.MAX_CIRCUIT_MEBIBYTES, "MiB for the expanded circuit");
     }

@@ -120,6 +120,7 @@ final class StatementReader extends OpenQasmBaseVisitor<Stmt> {
       statement = new Stmt.Block(statement.at(), rest(statement.at()));
     }
     kept = keptBefore + cursor.offset() - statement.at();
+    budget.footprint.hold(Footprint.Use.KEPT_CHARACTER, kept);
     if (kept > Budget.MAX_KEPT_CHARACTERS) {
       throw Refusal.limit(Budget.MAX_KEPT_CHARACTERS, "characters in definitions and loop bodies");
     }

@@ -1,0 +1,34 @@
+package io.qplane.server.access;
+
+import io.qplane.formats.InputException;
+import io.qplane.formats.Words;
+import java.util.Arrays;
+import java.util.Locale;
+
+/** What a caller is there to do. */
+public enum Role {
+  /** Does everything. */
+  OPERATOR,
+  /** Allocates and submits, and touches only its own leases and jobs. */
+  CONTROLLER,
+  /** Reports for its own links and QPUs. */
+  AGENT,
+  /** Reads. */
+  VIEWER;
+
+  /** Reads a role's name in any letter case. */
+  public static Role parse(String text) {
+    return Arrays.stream(values())
+        .filter(role -> role.name().equalsIgnoreCase(text))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    Words.quote(text) + " must be operator, controller, agent or viewer."));
+  }
+
+  /** Returns the name as people write it. */
+  public String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,70 @@
+package io.qplane.server.gate;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.protobuf.TextFormat;
+import io.qplane.formats.Words;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.AllocateResponse;
+import io.qplane.v1.CancelJobRequest;
+import io.qplane.v1.ChangeFarmRequest;
+import io.qplane.v1.Farm;
+import io.qplane.v1.FarmChange;
+import io.qplane.v1.FinishJobRequest;
+import io.qplane.v1.Placement;
+import io.qplane.v1.ReleaseLeaseRequest;
+import io.qplane.v1.RenewLeaseRequest;
+import io.qplane.v1.SubmitJobsRequest;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** Puts a successful call into words for the log. Circuits are named, never shown. */
+final class Deeds {
+  private static final int MAX_NAMED = 50;
+
+  private Deeds() {}
+
+  /** Returns what a call did; nothing if it only read. */
+  static Optional<String> describe(Object request, Object answer) {
+    if (request instanceof AllocateRequest asked && answer instanceof AllocateResponse plan) {
+      return asked.getDryRun() || plan.getPlacementsCount() == 0
+          ? Optional.empty()
+          : Optional.of("allocated " + list(plan.getPlacementsList(), Deeds::lease));
+    } else if (request instanceof RenewLeaseRequest lease) {
+      return Optional.of("renewed lease " + lease.getId());
+    } else if (request instanceof ReleaseLeaseRequest lease) {
+      return Optional.of("released lease " + lease.getId());
+    } else if (request instanceof SubmitJobsRequest jobs) {
+      return Optional.of("submitted " + list(jobs.getJobsList(), job -> job(job.getId())));
+    } else if (request instanceof CancelJobRequest job) {
+      return Optional.of("cancelled " + job(job.getId()));
+    } else if (request instanceof FinishJobRequest job) {
+      return Optional.of("finished " + job(job.getId()) + (job.getFailed() ? " as failed" : ""));
+    } else if (request instanceof ChangeFarmRequest changes && answer instanceof Farm farm) {
+      return Optional.of(
+          "changed the farm to version %d: %s"
+              .formatted(farm.getVersion(), list(changes.getChangesList(), Deeds::change)));
+    }
+    return Optional.empty();
+  }
+
+  private static String lease(Placement placement) {
+    return "lease " + placement.getLeaseId() + " for " + Words.quote(placement.getCircuitId());
+  }
+
+  private static String job(String id) {
+    return "job " + Words.quote(id);
+  }
+
+  private static String change(FarmChange change) {
+    return TextFormat.printer().emittingSingleLine(true).printToString(change).strip();
+  }
+
+  private static <T> String list(List<T> items, Function<T, String> words) {
+    String named = items.stream().limit(MAX_NAMED).map(words).collect(joining(", "));
+    return items.size() > MAX_NAMED
+        ? named + " and " + (items.size() - MAX_NAMED) + " more"
+        : named;
+  }
+}

@@ -1,0 +1,50 @@
+package io.qplane.server.gate;
+
+import io.qplane.server.limits.Limits;
+
+/**
+ * A kind of call. Each kind has places, memory and a rate of its own, so that a flood of one kind
+ * leaves the others working.
+ */
+enum Load {
+  /** Calls that read circuits, solve or route. */
+  SOLVE("solves", 64 << 20, 256 << 10, 2),
+  /** Calls that keep or give back qubits. */
+  UPKEEP("renewals and releases", 1 << 20, 16 << 10, 32),
+  READ("reads", 1 << 20, 64 << 10, 16),
+  WATCH("watches", 4 << 20, 16 << 10, 16),
+  TELEMETRY("telemetry streams", 4 << 20, 16 << 10, 8),
+  /** Answered at once on the connection's thread, so it needs no place and no rate. */
+  HEALTH("health checks", 1 << 10, 64 << 10, 32),
+  HEALTH_WATCH("health watches", 1 << 10, 64 << 10, 32);
+
+  final String plural;
+  final int maxRequestBytes;
+
+  /** What a call may hold without drawing on the pool. */
+  final int freeBytes;
+
+  private final int heapDivisor;
+
+  Load(String plural, int maxRequestBytes, int freeBytes, int heapDivisor) {
+    this.plural = plural;
+    this.maxRequestBytes = maxRequestBytes;
+    this.freeBytes = freeBytes;
+    this.heapDivisor = heapDivisor;
+  }
+
+  int places(Limits limits) {
+    return switch (this) {
+      case SOLVE -> limits.solves();
+      case WATCH -> limits.watches();
+      case READ -> 64;
+      case UPKEEP, HEALTH_WATCH -> 256;
+      case TELEMETRY -> 1_024;
+      case HEALTH -> Integer.MAX_VALUE;
+    };
+  }
+
+  long memoryBytes(Limits limits) {
+    return limits.heapBytes() / heapDivisor;
+  }
+}

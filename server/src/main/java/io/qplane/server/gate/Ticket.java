@@ -1,0 +1,45 @@
+package io.qplane.server.gate;
+
+import io.grpc.Context;
+import io.grpc.Metadata;
+import io.grpc.ServerStreamTracer;
+import io.qplane.server.access.Caller;
+import io.qplane.server.access.Credential;
+import io.qplane.server.model.Refusal;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries the verdict on a call from the connection's thread to the thread that serves it. As a
+ * tracer it also hears of a request's bytes while they arrive, long before the whole is there.
+ */
+final class Ticket extends ServerStreamTracer {
+  static final Context.Key<Ticket> KEY = Context.key("ticket");
+
+  static final Factory FACTORY =
+      new Factory() {
+        @Override
+        public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
+          return new Ticket();
+        }
+      };
+
+  /** An admitted call. */
+  record Pass(Credential credential, Caller caller, Rules.Rule rule, Quotas.Place place) {}
+
+  volatile @Nullable Pass pass;
+
+  volatile @Nullable Refusal refusal;
+
+  volatile LongConsumer onBytes = bytes -> {};
+
+  @Override
+  public Context filterContext(Context context) {
+    return context.withValue(KEY, this);
+  }
+
+  @Override
+  public void inboundWireSize(long bytes) {
+    onBytes.accept(bytes);
+  }
+}

@@ -1,0 +1,23 @@
+package io.qplane.server.limits;
+
+import java.time.Duration;
+
+/**
+ * The limits that an operator can set.
+ *
+ * @param solves calls that read circuits or solve, at once
+ * @param watches open watch streams
+ * @param jobs jobs that wait or run
+ * @param rate calls of one kind a second from one caller
+ * @param heapBytes what the pools of memory are shares of
+ */
+public record Limits(int solves, int watches, int jobs, int rate, long heapBytes) {
+  public static final Limits DEFAULT = forHeap(Runtime.getRuntime().maxMemory());
+
+  public static final Duration LONGEST_SOLVE = Duration.ofMinutes(5);
+
+  /** Allows a job for every 2 KiB, so that a full queue leaves a small heap room to work. */
+  private static Limits forHeap(long bytes) {
+    return new Limits(64, 4_096, (int) Math.min(250_000, bytes >> 11), 50_000, bytes);
+  }
+}

@@ -1,0 +1,56 @@
+package io.qplane.server.limits;
+
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** A fixed amount of something, such as calls or bytes. Nobody waits for it. Thread-safe. */
+public final class Pool {
+  private final long size;
+  private final @Nullable Pool whole;
+  private final AtomicLong used = new AtomicLong();
+
+  public Pool(long size) {
+    this(size, null);
+  }
+
+  private Pool(long size, @Nullable Pool whole) {
+    this.size = size;
+    this.whole = whole;
+  }
+
+  /** Returns a pool that draws on this one, but always leaves a quarter of it to others. */
+  public Pool share() {
+    return new Pool(size - size / 4, this);
+  }
+
+  public long size() {
+    return size;
+  }
+
+  public long used() {
+    return used.get();
+  }
+
+  /** Takes all of the amount, or nothing. */
+  public boolean tryTake(long amount) {
+    long before;
+    do {
+      before = used.get();
+      if (amount > size - before) {
+        return false;
+      }
+    } while (!used.compareAndSet(before, before + amount));
+    if (whole != null && !whole.tryTake(amount)) {
+      used.addAndGet(-amount);
+      return false;
+    }
+    return true;
+  }
+
+  public void give(long amount) {
+    used.addAndGet(-amount);
+    if (whole != null) {
+      whole.give(amount);
+    }
+  }
+}

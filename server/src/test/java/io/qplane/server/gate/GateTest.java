@@ -1,0 +1,116 @@
+package io.qplane.server.gate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.Status;
+import io.grpc.netty.NettyServerBuilder;
+import io.grpc.stub.ClientCalls;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.qplane.server.access.Security;
+import io.qplane.server.limits.Limits;
+import io.qplane.v1.Farm;
+import io.qplane.v1.FarmServiceGrpc;
+import io.qplane.v1.GetFarmRequest;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class GateTest {
+  private static final MethodDescriptor<GetFarmRequest, Farm> LISTED =
+      FarmServiceGrpc.getGetFarmMethod();
+  private static final MethodDescriptor<GetFarmRequest, Farm> UNLISTED =
+      LISTED.toBuilder().setFullMethodName("qplane.v1.FarmService/NewMethod").build();
+
+  private final AtomicLong nanos = new AtomicLong();
+  private final MeterRegistry meters = new SimpleMeterRegistry();
+  private final Threads threads = new Threads();
+  private final CountDownLatch started = new CountDownLatch(1);
+  private final Gate gate =
+      new Gate(
+          new Security(Security.Setup.NONE, InstantSource.system()),
+          Limits.DEFAULT,
+          threads,
+          new Audit(nanos::get, meters),
+          nanos::get,
+          meters);
+  private Server server;
+  private ManagedChannel channel;
+
+  @BeforeEach
+  void start() throws IOException {
+    ServerCallHandler<GetFarmRequest, Farm> handler =
+        (call, headers) -> {
+          started.countDown();
+          return new ServerCall.Listener<>() {};
+        };
+    NettyServerBuilder builder =
+        NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    gate.install(builder);
+    ServerServiceDefinition service =
+        ServerServiceDefinition.builder(FarmServiceGrpc.SERVICE_NAME)
+            .addMethod(LISTED, handler)
+            .addMethod(UNLISTED, handler)
+            .build();
+    server = builder.addService(gate.guard(service)).build().start();
+    channel =
+        Grpc.newChannelBuilder("127.0.0.1:" + server.getPort(), InsecureChannelCredentials.create())
+            .build();
+  }
+
+  @AfterEach
+  void stop() throws InterruptedException {
+    channel.shutdownNow();
+    server.shutdownNow().awaitTermination();
+    threads.close();
+  }
+
+  @Test
+  void methodWithoutARule_isDenied_evenWithoutAuthentication() {
+    GetFarmRequest request = GetFarmRequest.getDefaultInstance();
+    assertThatThrownBy(
+            () -> ClientCalls.blockingUnaryCall(channel, UNLISTED, CallOptions.DEFAULT, request))
+        .hasMessage("PERMISSION_DENIED: no rule allows this method.");
+    assertThat(started.getCount()).isEqualTo(1);
+  }
+
+  @Test
+  void callWhoseRequestNeverComes_isEndedAfterAMinute() throws InterruptedException {
+    CompletableFuture<Status> end = new CompletableFuture<>();
+    ClientCall<GetFarmRequest, Farm> call = channel.newCall(LISTED, CallOptions.DEFAULT);
+    call.start(
+        new ClientCall.Listener<>() {
+          @Override
+          public void onClose(Status status, Metadata trailers) {
+            end.complete(status);
+          }
+        },
+        new Metadata());
+    call.halfClose();
+    started.await();
+
+    nanos.addAndGet(Duration.ofSeconds(61).toNanos());
+    gate.review();
+    assertThat(end.join().getDescription()).isEqualTo("the request took over a minute.");
+  }
+}

@@ -1,0 +1,38 @@
+package io.qplane.server.limits;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.qplane.server.model.Refusal;
+import org.junit.jupiter.api.Test;
+
+class MemoryTest {
+  private final Pool pool = new Pool(100);
+
+  @Test
+  void fullPool_refusesForNow_butLetsSmallCallsThrough() {
+    Memory large = new Memory(pool, 10);
+    large.take(110);
+    Memory small = new Memory(pool, 10);
+    small.take(10);
+    assertThatThrownBy(() -> small.take(1))
+        .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.retryDelay()).isPositive());
+
+    large.end();
+    large.take(50);
+    small.take(1);
+    assertThat(pool.used()).isEqualTo(1);
+  }
+
+  @Test
+  void moreThanAShareEverHolds_isRefusedForGood() {
+    Memory memory = new Memory(pool.share(), 0);
+    try (Memory.Part part = memory.part()) {
+      part.take(75);
+      assertThat(pool.used()).isEqualTo(75);
+      assertThatThrownBy(() -> part.take(1))
+          .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.retryDelay()).isZero());
+    }
+    assertThat(pool.used()).isZero();
+  }
+}
