@@ -150,7 +150,7 @@ final class ControlFlow {
 
   /** Returns a lower bound, which takes in the inner loops whose bounds are written as numbers. */
   private static long stepsOfAPass(List<Stmt> body) {
-    long steps = STEPS_FOR_A_PASS + body.size();
+    long steps = (long) STEPS_FOR_A_PASS + body.size();
     for (Stmt statement : body) {
       if (statement instanceof Stmt.For inner
           && inner.values() instanceof Expr.Range range
