@@ -178,6 +178,11 @@ final class ControlFlow {
   }
 
   private void loop(Stmt.While loop, Scope scope) {
+    if (loop.condition() instanceof Expr.Literal literal
+        && literal.value().equals(new Value.Bool(true))
+        && !mayLeave(loop.body())) {
+      budget.expectSteps(Long.MAX_VALUE);
+    }
     while (true) {
       Value condition = evaluator.value(loop.condition(), scope);
       if (condition instanceof Value.Unknown) {

@@ -268,7 +268,7 @@ final class StatementReader extends OpenQasmBaseVisitor<Stmt> {
   public Stmt visitSwitchHead(SwitchHeadContext tree) {
     Expr subject = expressions.of(tree.expression());
     List<Stmt> cases = rest(at(tree));
-    // Before version 1.0, Qiskit wrote cases as C does.
+    // Qiskit's older form of switch ends each case with a break.
     cases.removeIf(s -> s instanceof Stmt.Jump jump && jump.kind().equals("break"));
     List<Stmt> chain = List.of();
     for (int i = cases.size() - 1; i >= 0; i--) {

@@ -190,6 +190,7 @@ class QasmTest {
         "for int i in [0:1000000000000] h q;",
         "for int i in [0:99999] for int j in [0:99999] h q;",
         "while (true) { }",
+        "int i = 0; while (i < 1) { }",
         "def f(qubit a) { f(a); } f(q[0]);",
         "gate g a, b { cx a, b; h a; } pow(2**40) @ g q[0], q[1];",
         "qubit[100000000000] r;",
