@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
 
 /**
- * One measurement, as docs/adapters.md specifies it.
+ * One measurement, as docs/fpga-udp.md specifies it.
  *
  * @param picos from the start count to the end count; one way for a classical round trip
  * @param checksum which also tells a repeat from another datagram with the same number
