@@ -30,6 +30,8 @@ final class Suites {
     suites.add(new CycleSuite());
 
     // Adapters.
+    suites.add(new PtuSuite());
+    suites.add(new AgentSuite());
 
     return suites;
   }

@@ -84,7 +84,7 @@ class FpgaUdpTest {
   @Test
   void impossibleFieldsAreRefused() {
     Map.of(
-            "has no unit", datagram(1, 32, 1, 0, 0, 0, 1),
+            "have no unit", datagram(1, 32, 1, 0, 0, 0, 1),
             "before its start", datagram(1, 32, 1, 0, 1, 5, 4),
             "do not fit", datagram(1, 8, 1, 0, 1, 0, 256),
             "65 bits", datagram(1, 65, 1, 0, 1, 0, 1),
@@ -171,7 +171,7 @@ class FpgaUdpTest {
 
   @Test
   void datagramsArriveOverASocket_onceItsPortIsFree() throws Exception {
-    InetAddress loopback = InetAddress.getByName("127.0.0.1");
+    InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
     DatagramSocket squatter = new DatagramSocket(0, loopback);
     int port = squatter.getLocalPort();
     Source source = Sources.live(new FpgaUdpAdapter(), "listen=127.0.0.1:" + port, "link=q0-q1");

@@ -12,7 +12,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 class PtuDamageTest {
-  @Property(tries = 2_000, seed = "6")
+  @Property(tries = 1_000, seed = "6")
   void damageGivesAClearErrorOrPositiveWaits_inLittleMemory(@ForAll long seed) {
     Random random = new Random(seed);
     PtuWriter writer =

@@ -36,16 +36,28 @@ class RecordsTest {
         "\uFEFFLink ,Duration (µs),Outcome\r\nq0-q1, 12.5 ,Success\r\n,,\r\nq0-q1,1500,TIMEOUT",
         "sep=;\nRun 7;;\nlink;duration [us];outcome;\nq0-q1;12,5;success;\nq0-q1;1.500,0;error;\n",
         "outcome\tfidelity\ta\tb\tdurationMs\nok\t0.9\tq0\tq1\t1.25E-02\ntimeout\t\tq0\tq1\t1.5\n",
-        "\"link\",\"note\",\"duration\",\"outcome\"\n\"q0,q1\",\"a \"\"b\"\",\nc\",\"12.5us\",\"success\"\n"
-            + "\"q0-q1\",\"\",\"1,500.0 us\",\"timeout\"\n",
+        """
+        "link","note","duration","outcome"
+        "q0,q1","a ""b"",
+        c","12.5us","success"
+        "q0-q1","","1,500.0 us","timeout"
+        """,
         "# link,duration,unit,success\nq0-q1,12500,ns,1\n# paused\nq0-q1,0.0015,s,0\n",
-        "link,start_ns,end_ns,outcome\nq0-q1,1797744668313426121,1797744668313438621,success\n"
-            + "q0-q1,0,1500000,timeout\n",
-        "link,start,end,outcome\nq0-q1,2026-12-20T06:00:00Z,2026-12-20T07:00:00.0000125+01:00,success\n"
-            + "q0-q1,2026-12-20 06:00:00,2026-12-20 06:00:00.0015,timeout\n",
+        """
+        link,start_ns,end_ns,outcome
+        q0-q1,1797744668313426121,1797744668313438621,success
+        q0-q1,0,1500000,timeout
+        """,
+        """
+        link,start,end,outcome
+        q0-q1,2026-12-20T06:00:00Z,2026-12-20T07:00:00.0000125+01:00,success
+        q0-q1,2026-12-20 06:00:00,2026-12-20 06:00:00.0015,timeout
+        """,
         "link,duration_us\nq0-q1,12.5\noutcome,duration_ms,link\ntimeout,1.5,q0-q1\n",
-        "{\"link\": \"q0-q1\", \"duration_s\": 1.25e-5, \"outcome\": \"success\", \"fidelity\": NaN}\n"
-            + "{\"link\": [\"q0\", \"q1\"], \"latency_ps\": 1500000000, \"failed\": true}\n"
+        """
+        {"link": "q0-q1", "duration_s": 1.25e-5, "outcome": "success", "fidelity": NaN}
+        {"link": ["q0", "q1"], "latency_ps": 1500000000, "failed": true}
+        """
       })
   void everySpellingGivesTheSameSamples(String text) throws Exception {
     for (Charset charset : new Charset[] {UTF_8, UTF_16LE}) {
