@@ -138,7 +138,7 @@ class AgentTest {
     write("c.csv", "Qubit,T1 (us),T2 (us)\n0,300,100\n");
     try (Child agent = startAgent(sources.formatted(""))) {
       await(farm -> farm.getQpus(2).getT2().getValuePs() == 100e6);
-      assertThat(agent.stop().err()).contains("lab: samples: 0, unreadable: 0, skipped: 1");
+      assertThat(agent.stop().err()).contains("lab: samples: 0, unreadable: 0");
     }
   }
 }

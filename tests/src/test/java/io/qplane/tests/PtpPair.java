@@ -27,7 +27,7 @@ final class PtpPair implements AutoCloseable {
       announceReceiptTimeout 8
       logSyncInterval -3
       logMinDelayReqInterval -3
-      freq_est_interval -2
+      freq_est_interval 0
       summary_interval -3
       tx_timestamp_timeout 1000
       fault_reset_interval 0
@@ -83,6 +83,8 @@ final class PtpPair implements AutoCloseable {
 
   @Override
   public void close() {
+    // A test that ran out of time is interrupted, which would cut the clean-up short.
+    Thread.interrupted();
     daemons.forEach(Child::kill);
     List<Result> results = namespaces.stream().map(name -> ip("netns delete " + name)).toList();
     results.forEach(Result::succeeded);

@@ -25,7 +25,7 @@ final class Defaults {
   private final Map<String, LinkId> remembered = new HashMap<>();
 
   Defaults(Settings settings) {
-    this.kind = settings.choice("kind", "entanglement", "classical").orElse("entanglement");
+    this.kind = settings.choice("kind", "entanglement", "classical").orElse("");
     this.unit = settings.text("unit").orElse("");
     if (!unit.isEmpty() && !Times.isUnit(unit)) {
       throw settings.error("unit", Words.quote(unit) + " is not one of: ps, ns, us, ms, s.");
@@ -38,6 +38,7 @@ final class Defaults {
             : Optional.empty();
   }
 
+  /** Returns an empty text if the option is not set. */
   String kind() {
     return kind;
   }

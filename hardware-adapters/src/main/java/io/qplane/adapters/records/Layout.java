@@ -86,7 +86,7 @@ final class Layout {
     long picos = duration(row);
     boolean failed = failed(row);
     Timestamping timestamping = timestamping(word(Column.TIMESTAMPING, row));
-    String kind = word(Column.KIND, row).isEmpty() ? defaults.kind() : word(Column.KIND, row);
+    String kind = kind(row);
     LinkId link = defaults.link(linkName(row), sink);
     if (kind.equals("entanglement")) {
       sink.accept(Samples.entanglement(link, picos, failed, timestamping));
@@ -97,6 +97,16 @@ final class Layout {
     } else {
       sink.accept(Samples.classical(link, picos, timestamping));
     }
+  }
+
+  /** A duration, or anything with an outcome, is a wait for an ebit. A latency could be either. */
+  private String kind(List<String> row) {
+    String kind = word(Column.KIND, row).isEmpty() ? defaults.kind() : word(Column.KIND, row);
+    boolean bareLatency = isNamed(Column.DURATION, "latency") && !has(Column.OUTCOME) && !has(Column.FAILED);
+    if (kind.isEmpty() && (has(Column.KIND) || bareLatency)) {
+      throw new InputException("the record has no kind. Give it one, or set kind: entanglement or classical.");
+    }
+    return kind.isEmpty() ? "entanglement" : kind;
   }
 
   private long duration(List<String> row) {
@@ -160,8 +170,7 @@ final class Layout {
 
   /** A digit is taken only under "success": as a status, 0 can mean either. */
   private boolean succeeded(String outcome) {
-    Place place = places.get(Column.OUTCOME);
-    if (place != null && place.heading().name().equals("success") && outcome.matches("[01]")) {
+    if (isNamed(Column.OUTCOME, "success") && outcome.matches("[01]")) {
       return outcome.equals("1");
     }
     return switch (outcome) {
@@ -189,6 +198,11 @@ final class Layout {
     return !has(Column.LINK) && has(Column.A) && has(Column.B)
         ? cell(Column.A, row) + "," + cell(Column.B, row)
         : cell(Column.LINK, row);
+  }
+
+  private boolean isNamed(Column column, String name) {
+    Place place = places.get(column);
+    return place != null && place.heading().name().equals(name);
   }
 
   private boolean has(Column column) {

@@ -16,6 +16,7 @@ import io.qplane.formats.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,9 @@ final class RecordReader implements LineReader {
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .build();
+
+  /** Spares most rows the splitting by every separator. */
+  private static final Pattern HEADER_WORD = Pattern.compile("(?i)duration|latency|start|outcome");
 
   private final Defaults defaults;
   private final String decimal;
@@ -92,6 +96,9 @@ final class RecordReader implements LineReader {
 
   /** NumPy writes its headers as comments. */
   private boolean readHeader(String line) {
+    if (!HEADER_WORD.matcher(line).find()) {
+      return false;
+    }
     String text = line.replaceFirst("^\\s*#", "");
     for (char separator : Csv.SEPARATORS) {
       Optional<List<String>> cells = Csv.split(text, separator).filter(Layout::isHeader);
@@ -109,9 +116,9 @@ final class RecordReader implements LineReader {
   private void readObject(String line, Sink sink) {
     JsonNode object;
     try {
-      object = JSON.readTree(line);
+      object = JSON.readTree(line.endsWith(",") ? line.substring(0, line.length() - 1) : line);
     } catch (JsonProcessingException e) {
-      throw new InputException(Words.quote(line) + " is not one whole JSON object.", e);
+      throw new InputException(Words.quote(line) + " is not one whole JSON object on one line.", e);
     }
     List<String> names = new ArrayList<>();
     List<String> values = new ArrayList<>();

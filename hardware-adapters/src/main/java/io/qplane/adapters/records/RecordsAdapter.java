@@ -16,7 +16,7 @@ public final class RecordsAdapter implements Adapter {
   @Override
   public Map<String, String> options() {
     return Map.of(
-        "kind", "entanglement (the default) or classical, for records that do not say.",
+        "kind", "entanglement or classical, for records that do not say.",
         "unit", "ps, ns, us, ms or s, for records that do not say.",
         "decimal", Times.DECIMAL_HELP);
   }

@@ -98,6 +98,8 @@ class RecordsTest {
         "duration_us,status|12,0|outcome \"0\" is not",
         "duration_us,outcome|,timeout|A timeout needs one too",
         "duration_us,outcome|12,5,success|3 cells, but the header has 2",
+        "duration_us,kind|5,|has no kind",
+        "link,latency_ns|a-b,5|has no kind",
         "start_us,end_us|5,4|negative",
         "duration_us,kind|5,quantum|kind \"quantum\" is not",
         "#|{\"duration_us\": 5}{\"duration_us\": 6}|not one whole JSON object",
