@@ -4,78 +4,58 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Counts a recording's clicks by channel, and finds when each first and last clicked. */
+/** Counts a recording's records by what they are. */
 final class Census {
+  /** Neighbouring records go to different tables, so that none waits for the last one's store. */
+  private static final int TABLES = 4;
+
   private final RecordType type;
-  private final Scanner scanner;
-  private final long[] counts = new long[RecordType.KEYS];
-  private final long[] first = new long[RecordType.KEYS];
-  private final long[] last = new long[RecordType.KEYS];
-  private long records;
-  private long overflows;
+  private final long[] counts = new long[TABLES * RecordType.KEYS];
 
   Census(RecordType type) {
     this.type = type;
-    this.scanner = new Scanner(type, channel -> true);
   }
 
-  void add(int[] block, int count) {
-    int clicks = scanner.scan(block, count);
-    int[] keys = scanner.keys;
-    long[] times = scanner.times;
-    for (int i = 0; i < clicks; i++) {
-      int key = keys[i];
-      if (counts[key]++ == 0) {
-        first[key] = times[i];
+  void add(int[] records, int count) {
+    long[] counts = this.counts;
+    int i = 0;
+    if (type != RecordType.PICOHARP) {
+      // Masking by the length spares the bounds checks.
+      int mask = counts.length - 1;
+      for (; i < count - 3; i += TABLES) {
+        counts[(records[i] >>> 25) & mask]++;
+        counts[((records[i + 1] >>> 25) + RecordType.KEYS) & mask]++;
+        counts[((records[i + 2] >>> 25) + 2 * RecordType.KEYS) & mask]++;
+        counts[((records[i + 3] >>> 25) + 3 * RecordType.KEYS) & mask]++;
       }
-      last[key] = times[i];
     }
-    records += count;
-    overflows += count - clicks;
+    for (; i < count; i++) {
+      counts[type.key(records[i])]++;
+    }
+  }
+
+  long overflows() {
+    return count(type.overflowKey());
   }
 
   /** Returns the number of clicks of each channel that has any, by its name. */
   Map<String, Long> clicks() {
-    Map<String, Long> clicks = new LinkedHashMap<>();
-    channels().forEach((name, channel) -> clicks.put(name, channel.clicks()));
-    return clicks;
-  }
-
-  Map<String, Object> describe(double picosPerTick) {
-    Map<String, Object> channels = new LinkedHashMap<>();
-    channels().forEach((name, channel) -> channels.put(name, channel.describe(picosPerTick)));
-    Map<String, Object> facts = new LinkedHashMap<>();
-    facts.put("records", records);
-    facts.put("overflow_records", overflows);
-    facts.put("events", records - overflows);
-    facts.put("channels", channels);
-    return facts;
-  }
-
-  private Map<String, Activity> channels() {
-    Map<Integer, Activity> byNumber = new TreeMap<>();
+    Map<Integer, Long> byNumber = new TreeMap<>();
     for (int key = 0; key < RecordType.KEYS; key++) {
-      for (int channel : counts[key] == 0 ? new int[0] : type.channels(key)) {
-        byNumber.merge(channel, new Activity(counts[key], first[key], last[key]), Activity::plus);
+      for (int channel : count(key) == 0 ? new int[0] : type.channels(key)) {
+        byNumber.merge(channel, count(key), Long::sum);
       }
     }
-    Map<String, Activity> byName = new LinkedHashMap<>();
-    byNumber.forEach((channel, activity) -> byName.put(Channels.name(channel), activity));
+    Map<String, Long> byName = new LinkedHashMap<>();
+    byNumber.forEach((channel, clicks) -> byName.put(Channels.name(channel), clicks));
     return byName;
   }
 
-  private record Activity(long clicks, long first, long last) {
-    Activity plus(Activity other) {
-      return new Activity(
-          clicks + other.clicks, Math.min(first, other.first), Math.max(last, other.last));
+  private long count(int key) {
+    long sum = 0;
+    for (int table = 0; table < TABLES; table++) {
+      sum += counts[table * RecordType.KEYS + key];
     }
-
-    Map<String, Long> describe(double picosPerTick) {
-      Map<String, Long> facts = new LinkedHashMap<>();
-      facts.put("events", clicks);
-      facts.put("first_ps", Math.round(first * picosPerTick));
-      facts.put("last_ps", Math.round(last * picosPerTick));
-      return facts;
-    }
+    return sum;
   }
 }

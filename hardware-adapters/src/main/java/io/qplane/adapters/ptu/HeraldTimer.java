@@ -6,8 +6,6 @@ import io.qplane.adapters.Samples;
 import io.qplane.adapters.Sink;
 import io.qplane.v1.LinkId;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Applies a rule to records. A run opens at a start, and closes at its first herald, at the timeout
@@ -25,12 +23,7 @@ final class HeraldTimer {
   private final int[][] channelsOfKey = new int[RecordType.KEYS][];
   private final int[][] heralds;
 
-  /** Keys that matter even with no other click near them. */
-  private final boolean[] decisive = new boolean[RecordType.KEYS];
-
   private final long[] lastClick = new long[Channels.COUNT];
-  private long previousTime = NEVER;
-  private int previousKey;
   private boolean open;
   private long started;
   private long samples;
@@ -41,20 +34,13 @@ final class HeraldTimer {
     this.picosPerTick = picosPerTick;
     this.windowTicks = (long) (rule.windowPicos() / picosPerTick);
     this.timeoutTicks = (long) (rule.timeoutPicos() / picosPerTick);
-    this.scanner = new Scanner(type, rule::uses);
+    this.scanner = new Scanner(type, rule::isDecisive, windowTicks);
     this.heralds =
         rule.heralds().stream()
             .map(channels -> channels.stream().mapToInt(Integer::intValue).toArray())
             .toArray(int[][]::new);
     for (int key = 0; key < RecordType.KEYS; key++) {
       channelsOfKey[key] = type.channels(key);
-      decisive[key] =
-          IntStream.of(channelsOfKey[key])
-              .anyMatch(
-                  c ->
-                      c == rule.start()
-                          || c >= Channels.FIRST_MARKER
-                          || rule.heralds().contains(List.of(c)));
     }
     Arrays.fill(lastClick, NEVER);
   }
@@ -63,25 +49,23 @@ final class HeraldTimer {
     return samples;
   }
 
-  /** Most clicks are one detector's alone, and cost a single comparison. */
   void add(int[] records, int count, Sink sink) {
-    int clicks = scanner.scan(records, count);
-    long[] times = scanner.times;
-    int[] keys = scanner.keys;
-    long before = previousTime;
-    int keyBefore = previousKey;
-    for (int i = 0; i < clicks; i++) {
-      if (decisive[keys[i]] || times[i] - before <= windowTicks) {
-        for (int channel : channelsOfKey[keyBefore]) {
-          lastClick[channel] = before;
-        }
-        click(keys[i], times[i], sink);
-      }
-      before = times[i];
-      keyBefore = keys[i];
-    }
-    previousTime = before;
-    previousKey = keyBefore;
+    scanner.scan(
+        records,
+        count,
+        new Scanner.Listener() {
+          @Override
+          public void remember(int key, long time) {
+            for (int channel : channelsOfKey[key]) {
+              lastClick[channel] = time;
+            }
+          }
+
+          @Override
+          public void click(int key, long time) {
+            HeraldTimer.this.click(key, time, sink);
+          }
+        });
     expire(scanner.base(), sink);
   }
 

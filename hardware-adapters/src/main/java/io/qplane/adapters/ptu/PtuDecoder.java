@@ -138,7 +138,10 @@ final class PtuDecoder implements Decoder {
       Map<String, Object> facts = new LinkedHashMap<>();
       facts.put("record_type", "0x%08X".formatted(header.recordType()));
       facts.put("resolution_ps", picosPerTick);
-      facts.putAll(census.describe(picosPerTick));
+      facts.put("records", Math.min(records, limit));
+      facts.put("overflow_records", census.overflows());
+      facts.put("events", Math.min(records, limit) - census.overflows());
+      facts.put("events_by_channel", census.clicks());
       sink.describe(facts);
       sink.warn(Rule.ADVICE);
     }

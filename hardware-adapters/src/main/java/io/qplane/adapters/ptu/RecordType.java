@@ -3,10 +3,7 @@ package io.qplane.adapters.ptu;
 import io.qplane.formats.InputException;
 import java.util.stream.IntStream;
 
-/**
- * The layouts of a 32-bit T2 record. Each record is sorted by a key below {@link #KEYS}, from which
- * tables tell what it is; a branch on its kind would be mispredicted all the time.
- */
+/** The layouts of a 32-bit T2 record. A key below {@link #KEYS} tells what a record is. */
 enum RecordType {
   /** Channel 4 bits, time 28. Channel 15 is an overflow, or markers in the low 4 bits. */
   PICOHARP(28, 210_698_240, false),
@@ -48,9 +45,25 @@ enum RecordType {
   }
 
   /** A PicoHarp's key is its channel and then its low 4 bits, for channel 15 alone. */
-  static int key(int record, int timeBits) {
-    int top = record >>> timeBits;
-    return timeBits == 25 ? top : top + (record & 15 & ((PICOHARP_SPECIAL - 1 - top) >> 31));
+  int key(int record) {
+    if (this != PICOHARP) {
+      return record >>> 25;
+    }
+    int channel = record >>> 28;
+    return channel == PICOHARP_SPECIAL ? channel + (record & 15) : channel;
+  }
+
+  int time(int record) {
+    return record & ((1 << timeBits) - 1);
+  }
+
+  long overflowTicks(int record) {
+    return countsWraps ? wrapTicks * Math.max(1, time(record)) : wrapTicks;
+  }
+
+  /** Tells an input's or sync's record from an overflow or a marker. */
+  boolean isClick(int key) {
+    return this == PICOHARP ? key < PICOHARP_SPECIAL : key <= SPECIAL;
   }
 
   int overflowKey() {

@@ -75,7 +75,8 @@ record Rule(
     }
   }
 
-  boolean uses(int channel) {
-    return channel == start || heralds.stream().anyMatch(channels -> channels.contains(channel));
+  /** Tells whether a channel's click matters even with no other near it. */
+  boolean isDecisive(int channel) {
+    return channel == start || heralds.contains(List.of(channel));
   }
 }

@@ -24,6 +24,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -49,33 +50,26 @@ class PtuTest {
     for (String fact : List.of("record_type", "records", "overflow_records", "events")) {
       assertThat(got.get(fact).asText()).isEqualTo(want.get(fact).asText());
     }
-    assertThat(got.get("channels").size()).isEqualTo(want.get("channels").size());
-    want.get("channels")
-        .forEachEntry(
-            (name, channel) -> {
-              JsonNode ours = got.get("channels").get(name);
-              assertThat(ours.get("events").asLong()).isEqualTo(channel.get("events").asLong());
-              assertThat(ours.get("first_ps").asLong())
-                  .isEqualTo(channel.at("/first_ps/0").asLong());
-              assertThat(ours.get("last_ps").asLong()).isEqualTo(channel.get("last_ps").asLong());
-            });
+    assertThat(got.get("events_by_channel").size()).isEqualTo(want.get("channels").size());
+    for (Map.Entry<String, JsonNode> channel : want.get("channels").properties()) {
+      assertThat(got.get("events_by_channel").get(channel.getKey()).asLong())
+          .isEqualTo(channel.getValue().get("events").asLong());
+      checkGaps(file, channel.getKey(), channel.getValue());
+    }
     assertThat(sink.unreadable).isEmpty();
     assertThat(sink.warnings).singleElement().asString().contains("--start", "--herald");
   }
 
-  @Test
-  void theGapsBetweenRealClicksAreTheReferenceGaps() throws Exception {
-    String name = "picoquant/hydraharp_v2_t2_first20000.ptu";
-    JsonNode want = expected(name).at("/channels/1/gap_ps");
+  /** With a herald that never comes, every run lasts until the next start. */
+  private static void checkGaps(String file, String channel, JsonNode want) throws Exception {
+    Path path = recording("picoquant/" + file);
+    Stats gaps = Stats.of(Sources.read(new PtuAdapter(), path, "start=" + channel, "herald=9").waits());
 
-    // With a herald that never comes, every run lasts until the next start.
-    Stats gaps =
-        Stats.of(Sources.read(new PtuAdapter(), recording(name), "start=1", "herald=2").waits());
-
-    assertThat(gaps.count()).isEqualTo(want.get("n").asLong());
-    assertThat(-gaps.max()).isEqualTo(want.get("min").asDouble());
-    assertThat(-gaps.min()).isEqualTo(want.get("max").asDouble());
-    assertThat(-gaps.mean()).isCloseTo(want.get("mean").asDouble(), withinPercentage(1e-7));
+    assertThat(gaps.count()).isEqualTo(want.at("/gap_ps/n").asLong());
+    assertThat(-gaps.max()).isEqualTo(want.at("/gap_ps/min").asDouble());
+    assertThat(-gaps.min()).isEqualTo(want.at("/gap_ps/max").asDouble());
+    assertThat(Math.round(-gaps.sum()))
+        .isEqualTo(want.get("last_ps").asLong() - want.at("/first_ps/0").asLong());
   }
 
   @ParameterizedTest
