@@ -88,14 +88,17 @@ final class HeraldTimer {
     }
   }
 
+  /** A marker may be out of order, so one of the herald's own clicks must be the present one. */
   private boolean isHerald(long time) {
     for (int[] channels : heralds) {
       boolean all = true;
+      boolean now = false;
       for (int channel : channels) {
         long click = lastClick[channel];
-        all &= click != NEVER && click - started > 0 && time - click <= windowTicks;
+        all &= click != NEVER && click - started > 0 && Math.abs(time - click) <= windowTicks;
+        now |= click == time;
       }
-      if (all) {
+      if (all && now) {
         return true;
       }
     }

@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
  *
  * <p>The rest are lone clicks and overflows, in no order that a processor could predict. So loops
  * without branches, which the compiler turns into vector instructions, mark the records to stop at
- * and sum the overflows between them. Marking too many costs only time. The loops are
- * short because the compiler gives up on longer ones.
+ * and sum the overflows between them. Marking too many costs only time. The loops are short because
+ * the compiler gives up on longer ones.
  */
 final class Scanner {
   static final int BLOCK_RECORDS = 2048;

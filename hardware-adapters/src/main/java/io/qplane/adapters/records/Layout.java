@@ -102,9 +102,11 @@ final class Layout {
   /** A duration, or anything with an outcome, is a wait for an ebit. A latency could be either. */
   private String kind(List<String> row) {
     String kind = word(Column.KIND, row).isEmpty() ? defaults.kind() : word(Column.KIND, row);
-    boolean bareLatency = isNamed(Column.DURATION, "latency") && !has(Column.OUTCOME) && !has(Column.FAILED);
+    boolean bareLatency =
+        isNamed(Column.DURATION, "latency") && !has(Column.OUTCOME) && !has(Column.FAILED);
     if (kind.isEmpty() && (has(Column.KIND) || bareLatency)) {
-      throw new InputException("the record has no kind. Give it one, or set kind: entanglement or classical.");
+      throw new InputException(
+          "the record has no kind. Give it one, or set kind: entanglement or classical.");
     }
     return kind.isEmpty() ? "entanglement" : kind;
   }

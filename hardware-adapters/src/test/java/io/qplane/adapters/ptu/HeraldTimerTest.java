@@ -44,7 +44,8 @@ class HeraldTimerTest {
         Rule.from(Sources.settings(true, "start=0", "herald=1+2,1+3+4,5", "window=50ps"));
     Collector sink = new Collector();
 
-    Damage.decode(new PtuDecoder("f", Links.of("a", "b"), rule, false), file.bytes(true), random, sink);
+    Damage.decode(
+        new PtuDecoder("f", Links.of("a", "b"), rule, false), file.bytes(true), random, sink);
 
     assertThat(sink.waits()).isNotEmpty().isEqualTo(plainly(clicks));
   }
@@ -65,7 +66,9 @@ class HeraldTimerTest {
                 .filter(earlier -> click.tick() - earlier.tick() <= WINDOW_TICKS)
                 .map(Click::channel)
                 .toList();
-        if (near.containsAll(List.of(1, 2)) || near.containsAll(List.of(1, 3, 4)) || near.contains(5)) {
+        if (near.containsAll(List.of(1, 2))
+            || near.containsAll(List.of(1, 3, 4))
+            || near.contains(5)) {
           waits.add(5 * (click.tick() - run.get(0).tick()));
           run.clear();
         }

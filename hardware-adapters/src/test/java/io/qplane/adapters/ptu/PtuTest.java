@@ -63,7 +63,8 @@ class PtuTest {
   /** With a herald that never comes, every run lasts until the next start. */
   private static void checkGaps(String file, String channel, JsonNode want) throws Exception {
     Path path = recording("picoquant/" + file);
-    Stats gaps = Stats.of(Sources.read(new PtuAdapter(), path, "start=" + channel, "herald=9").waits());
+    Stats gaps =
+        Stats.of(Sources.read(new PtuAdapter(), path, "start=" + channel, "herald=9").waits());
 
     assertThat(gaps.count()).isEqualTo(want.at("/gap_ps/n").asLong());
     assertThat(-gaps.max()).isEqualTo(want.at("/gap_ps/min").asDouble());

@@ -46,7 +46,10 @@ final class PtuWriter {
     while (tick - base >= period) {
       boolean single = type == PICOHARP || type == HYDRAHARP_V1;
       int wraps = single ? 1 : (int) ((tick - base) / period);
-      put(type == PICOHARP ? 15 << 28 : 127 << 25 | (single ? 77 : wraps == 1 && tick % 5 == 0 ? 0 : wraps));
+      put(
+          type == PICOHARP
+              ? 15 << 28
+              : 127 << 25 | (single ? 77 : wraps == 1 && tick % 5 == 0 ? 0 : wraps));
       base += wraps * period;
     }
     return (int) (tick - base);
