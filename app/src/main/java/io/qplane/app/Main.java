@@ -6,6 +6,7 @@ import io.qplane.app.agent.AgentCommand;
 import io.qplane.app.bench.BenchCommand;
 import io.qplane.app.circuit.CircuitCommand;
 import io.qplane.app.circuit.PartitionCommand;
+import io.qplane.app.demo.DemoCommand;
 import io.qplane.app.evaluate.EvaluateCommand;
 import io.qplane.app.simulate.SimulateCommand;
 import io.qplane.client.cli.AllocateCommand;
@@ -45,11 +46,9 @@ public final class Main {
   /** In the order of the help. Suppliers, so that a command loads none of the others. */
   private static Map<String, Supplier<Class<?>>> commands() {
     Map<String, Supplier<Class<?>>> commands = new LinkedHashMap<>();
-    commands.put("evaluate", () -> EvaluateCommand.class);
+    commands.put("demo", () -> DemoCommand.class);
     commands.put("serve", () -> ServeCommand.class);
-    commands.put("simulate", () -> SimulateCommand.class);
-    commands.put("token", () -> TokenCommand.class);
-    commands.put("bench", () -> BenchCommand.class);
+    commands.put("agent", () -> AgentCommand.class);
     commands.put("status", () -> StatusCommand.class);
     commands.put("costs", () -> CostsCommand.class);
     commands.put("allocate", () -> AllocateCommand.class);
@@ -59,10 +58,13 @@ public final class Main {
     commands.put("job", () -> JobCommand.class);
     commands.put("qpu", () -> QpuCommand.class);
     commands.put("link", () -> LinkCommand.class);
+    commands.put("token", () -> TokenCommand.class);
     commands.put("solve", () -> SolveCommand.class);
     commands.put("circuit", () -> CircuitCommand.class);
     commands.put("partition", () -> PartitionCommand.class);
-    commands.put("agent", () -> AgentCommand.class);
+    commands.put("simulate", () -> SimulateCommand.class);
+    commands.put("evaluate", () -> EvaluateCommand.class);
+    commands.put("bench", () -> BenchCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;
   }

@@ -1,0 +1,105 @@
+package io.qplane.app.demo;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import io.qplane.adapters.agent.Agent;
+import io.qplane.adapters.simulator.SimulatedLink;
+import io.qplane.adapters.simulator.Simulator;
+import io.qplane.client.QplaneClient;
+import io.qplane.core.network.Farm;
+import io.qplane.core.network.Link;
+import io.qplane.core.network.Qpu;
+import io.qplane.formats.Durations;
+import io.qplane.server.QplaneServer;
+import io.qplane.server.ServerConfig;
+import com.google.common.io.Closer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** A server in a temporary folder, an agent with simulated links, and a client of the server. */
+final class DemoFarm implements AutoCloseable {
+  static final int ROWS = 4;
+  static final int COLUMNS = 5;
+  static final Farm GRID = grid();
+
+  private final Closer parts = Closer.create();
+  private final QplaneServer server;
+  private final QplaneClient client;
+  private final Simulator simulator;
+  private volatile boolean closed;
+
+  DemoFarm() throws IOException {
+    try {
+      Path data = Files.createTempDirectory("qplane-demo");
+      parts.register(() -> MoreFiles.deleteRecursively(data, RecursiveDeleteOption.ALLOW_INSECURE));
+      server = QplaneServer.start(ServerConfig.of(GRID, data));
+      parts.register(server::close);
+      client = QplaneClient.connect(server.address()).withTimeout(Duration.ofMinutes(1));
+      parts.register(client::close);
+      List<SimulatedLink> links =
+          GRID.links().stream()
+              .map(l -> new SimulatedLink(l.a(), l.b(), l.entanglementPicos(), l.classicalPicos()))
+              .toList();
+      simulator = new Simulator(links, /* seed= */ 1, Simulator.DEFAULT_ROUNDS_PER_SECOND);
+      Agent agent = Agent.start(client.connection(), Map.of("simulator", simulator));
+      parts.register(agent::close);
+    } catch (IOException | RuntimeException e) {
+      parts.close();
+      throw e;
+    }
+  }
+
+  QplaneServer server() {
+    return server;
+  }
+
+  QplaneClient client() {
+    return client;
+  }
+
+  Simulator simulator() {
+    return simulator;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  /** Stops everything and deletes the folder. Any thread may call it, and more than once. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+    try {
+      parts.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** QPUs and links like those of the paper's evaluation, one circuit to a QPU. */
+  private static Farm grid() {
+    Farm.Builder farm = new Farm.Builder();
+    long t1 = Durations.parsePicos("350us");
+    long t2 = Durations.parsePicos("250us");
+    for (int i = 0; i < ROWS * COLUMNS; i++) {
+      int nineToNineteen = 9 + (7 * i + 3) % 11;
+      farm.add(Qpu.of("q" + i, nineToNineteen, t1, t2, /* maxCircuits= */ 1));
+      if (i % COLUMNS > 0) {
+        farm.add(link(i - 1, i));
+      }
+      if (i >= COLUMNS) {
+        farm.add(link(i - COLUMNS, i));
+      }
+    }
+    return farm.build();
+  }
+
+  private static Link link(int a, int b) {
+    return new Link("q" + a, "q" + b, Durations.parsePicos("500ns"), Durations.parsePicos("400ns"));
+  }
+}

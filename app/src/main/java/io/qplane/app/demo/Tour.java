@@ -1,0 +1,136 @@
+package io.qplane.app.demo;
+
+import static io.qplane.core.circuit.CircuitFamily.DJ;
+import static io.qplane.core.circuit.CircuitFamily.GHZ;
+import static io.qplane.core.circuit.CircuitFamily.QFT;
+import static io.qplane.core.circuit.CircuitFamily.VQE;
+
+import io.qplane.client.Watch;
+import io.qplane.client.cli.CommandFailure;
+import io.qplane.client.cli.Json;
+import io.qplane.client.cli.Messages;
+import io.qplane.client.cli.Output;
+import io.qplane.client.cli.PlanPrinter;
+import io.qplane.core.circuit.CircuitFamily;
+import io.qplane.formats.Durations;
+import io.qplane.v1.*;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+
+/** Allocates a batch, degrades a link that it used, and allocates the batch again. */
+final class Tour {
+  private static final int SLOWDOWN = 100;
+
+  private final DemoFarm farm;
+  private final Output output;
+
+  Tour(DemoFarm farm, Output output) {
+    this.farm = farm;
+    this.output = output;
+  }
+
+  void run() {
+    await("measure every link", now -> now.getLinksList().stream().allMatch(Tour::isMeasured));
+    say("2. An agent streams simulated latencies, and all links are now measured.");
+    say("3. Allocating a batch of OpenQASM circuits over gRPC. PARTS reads QPU:qubits.");
+    Placement costliest =
+        Collections.max(allocate("before"), Comparator.comparingDouble(Placement::getCost));
+    List<String> link = costliest.getRoutes(0).getQuantumPathList().subList(0, 2);
+    String name = String.join("-", link);
+    say("4. %s depends on link %s. Making that link %d times slower.".formatted(costliest.getCircuitId(), name, SLOWDOWN));
+    degrade(link, name);
+    say("5. Releasing the leases, and allocating the same batch again.");
+    if (allocate("after").stream().anyMatch(placement -> uses(placement, link))) {
+      throw new CommandFailure("the second plan still uses link " + name + ".");
+    }
+    say("No circuit uses link " + name + " any more.");
+    farm.simulator().restore(name, Duration.ZERO);
+  }
+
+  private void degrade(List<String> ends, String name) {
+    Link before = find(farm.client().getFarm(), ends);
+    farm.simulator().degrade(name, SLOWDOWN, Duration.ZERO);
+    Link after = find(await("notice the slow link", now -> isSlow(find(now, ends))), ends);
+    if (output.json()) {
+      output.print(new Json().put("degraded", ends));
+    }
+    say(
+        "   The server's estimate of its time for an ebit went from %s to %s."
+            .formatted(
+                Durations.formatPicos(before.getEntanglement().getValuePs()),
+                Durations.formatPicos(after.getEntanglement().getValuePs())));
+  }
+
+  /** Allocates and prints the batch, and releases its leases. */
+  private List<Placement> allocate(String name) {
+    AllocateRequest request =
+        AllocateRequest.newBuilder()
+            .addAllCircuits(List.of(circuit(QFT, 30), circuit(QFT, 22), circuit(GHZ, 36)))
+            .addAllCircuits(List.of(circuit(DJ, 27), circuit(VQE, 24), circuit(GHZ, 12)))
+            .setSolveDeadline(Messages.duration(Duration.ofSeconds(2)))
+            .build();
+    AllocateResponse plan = farm.client().allocate(request);
+    say("");
+    new PlanPrinter(output).print(name, plan);
+    say("");
+    if (plan.getUnplacedCount() > 0) {
+      throw new CommandFailure("the batch did not fit the idle farm.");
+    }
+    plan.getPlacementsList().forEach(placed -> farm.client().releaseLease(placed.getLeaseId()));
+    return plan.getPlacementsList();
+  }
+
+  static Circuit circuit(CircuitFamily family, int width) {
+    String id = family.name().toLowerCase(Locale.ROOT) + "_" + width;
+    return Circuit.newBuilder().setId(id).setQasm(family.qasm(width)).build();
+  }
+
+  private Farm await(String what, Predicate<Farm> condition) {
+    try (Watch<Farm> watch = farm.client().watchFarm()) {
+      CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES).execute(watch::close);
+      for (Farm now : watch) {
+        if (condition.test(now)) {
+          return now;
+        }
+      }
+    }
+    throw new CommandFailure("the server did not " + what + " within a minute.");
+  }
+
+  private static boolean isMeasured(Link link) {
+    return link.getEntanglement().getSource() == Estimate.Source.MEASURED
+        && link.getClassical().getSource() == Estimate.Source.MEASURED;
+  }
+
+  private static boolean isSlow(Link link) {
+    return link.getEntanglement().getValuePs() > link.getConfig().getEntanglementPs() * SLOWDOWN / 2
+        && link.getClassical().getValuePs() > link.getConfig().getClassicalPs() * SLOWDOWN / 2;
+  }
+
+  private static Link find(Farm farm, List<String> ends) {
+    return farm.getLinksList().stream()
+        .filter(link -> ends.contains(link.getA()) && ends.contains(link.getB()))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static boolean uses(Placement placement, List<String> link) {
+    List<String> reversed = List.of(link.get(1), link.get(0));
+    return placement.getRoutesList().stream()
+        .flatMap(route -> Stream.of(route.getQuantumPathList(), route.getClassicalPathList()))
+        .anyMatch(path -> Collections.indexOfSubList(path, link) >= 0 || Collections.indexOfSubList(path, reversed) >= 0);
+  }
+
+  private void say(String text) {
+    if (!output.json()) {
+      output.line(text);
+    }
+  }
+}

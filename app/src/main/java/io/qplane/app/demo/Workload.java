@@ -1,0 +1,92 @@
+package io.qplane.app.demo;
+
+import io.qplane.client.cli.Messages;
+import io.qplane.core.circuit.CircuitFamily;
+import io.qplane.core.network.Link;
+import io.qplane.v1.Circuit;
+import io.qplane.v1.Job;
+import io.qplane.v1.JobSpec;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** Plays the farm's users, controllers and bad luck: jobs come and go, links fail and recover. */
+final class Workload {
+  private static final String PREFIX = "demo-";
+  private static final Duration STEP = Duration.ofMillis(500);
+  private static final int STEPS_BETWEEN_MISHAPS = 16;
+  private static final int WAITING_JOBS = 6;
+
+  private final DemoFarm farm;
+  private final RandomGenerator random;
+  private final InstantSource clock;
+  private long submitted;
+
+  Workload(DemoFarm farm, RandomGenerator random, InstantSource clock) {
+    this.farm = farm;
+    this.random = random;
+    this.clock = clock;
+  }
+
+  /** Runs until the farm is closed. Jobs that others submit are left to them. */
+  void run() throws InterruptedException {
+    for (long step = 0; !farm.isClosed(); step++) {
+      List<Job> jobs =
+          farm.client().listJobs().getJobsList().stream()
+              .filter(job -> job.getId().startsWith(PREFIX))
+              .toList();
+      jobs.stream().filter(this::isDue).forEach(this::finish);
+      if (jobs.stream().filter(Job::hasWait).count() < WAITING_JOBS) {
+        farm.client().submitJobs(List.of(nextJob()));
+      }
+      if (step % STEPS_BETWEEN_MISHAPS == 0) {
+        spoilALink();
+      }
+      Thread.sleep(STEP.toMillis());
+    }
+  }
+
+  private boolean isDue(Job job) {
+    long endSecond = job.getStartTime().getSeconds() + job.getExpectedRunTime().getSeconds();
+    return job.getState() == Job.State.RUNNING
+        && clock.instant().isAfter(Instant.ofEpochSecond(endSecond));
+  }
+
+  private void finish(Job job) {
+    try {
+      farm.client().finishJob(job.getId());
+    } catch (StatusRuntimeException e) {
+      // The user may have cancelled it just now.
+      if (e.getStatus().getCode() != Status.Code.FAILED_PRECONDITION) {
+        throw e;
+      }
+    }
+  }
+
+  private JobSpec nextJob() {
+    CircuitFamily[] families = CircuitFamily.values();
+    Circuit circuit = Tour.circuit(families[random.nextInt(families.length)], random.nextInt(8, 46));
+    submitted++;
+    return JobSpec.newBuilder()
+        .setId(PREFIX + submitted + "-" + circuit.getId())
+        .setCircuit(circuit.toBuilder().setPriority(random.nextInt(4)))
+        .setExpectedRunTime(Messages.duration(Duration.ofSeconds(random.nextInt(5, 20))))
+        .build();
+  }
+
+  private void spoilALink() {
+    List<Link> links = DemoFarm.GRID.links();
+    Link link = links.get(random.nextInt(links.size()));
+    String name = link.a() + "-" + link.b();
+    if (random.nextInt(4) == 0) {
+      farm.simulator().cut(name, Duration.ZERO);
+    } else {
+      farm.simulator().degrade(name, random.nextInt(3, 30), Duration.ZERO);
+    }
+    farm.simulator().restore(name, Duration.ofSeconds(random.nextInt(10, 30)));
+  }
+}

@@ -1,0 +1,171 @@
+package io.qplane.tests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.qplane.tests.harness.Child;
+import io.qplane.tests.harness.Qplane;
+import io.qplane.tests.harness.Result;
+import io.qplane.tests.harness.ServerProcess;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import com.google.common.collect.ObjectArrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The operator's commands against a real server process. Each test leaves the farm as it was. */
+class CommandsTest {
+  private static final Path FARM = Qplane.example("farm.yaml");
+  private static final Path GHZ = Qplane.example("circuits/ghz_24.qasm");
+
+  private static ServerProcess server;
+
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void start(@TempDir Path data) {
+    server = ServerProcess.start(FARM, data);
+  }
+
+  @AfterAll
+  static void stop() {
+    server.close();
+  }
+
+  @Test
+  void solveAndADryRun_giveTheSameAnswer() {
+    ObjectNode offline = (ObjectNode) Qplane.run("solve", "--json", "--deadline=30s", "--farm", FARM, "--batch", GHZ).succeeded().object();
+    ObjectNode online = (ObjectNode) json("allocate", "--dry-run", "--deadline=30s", GHZ);
+
+    List<String> varying = List.of("solve_ms", "state_version");
+    assertThat(online.remove(varying)).isEqualTo(offline.remove(varying));
+  }
+
+  @Test
+  void lease_isMadeOnceShownRenewedFaultedAndReleased() {
+    Object[] allocate = {"allocate", "--idempotency-key=k", "--lease=1h", GHZ};
+    JsonNode placement = json(allocate).at("/placements/0");
+    String id = placement.get("lease").asText();
+    String qpu = placement.at("/parts/0/qpu").asText();
+    assertThat(json(allocate).at("/placements/0")).isEqualTo(placement);
+    assertThat(json("lease", "list").get("id").asText()).isEqualTo(id);
+    assertThat(text("lease", "show", id)).contains("ghz_24", "SLOTS", "QUANTUM PATH");
+    assertThat(json("lease", "renew", id, "--lease=2h").get("expire_time").asText())
+        .isGreaterThan(placement.get("lease_expire_time").asText());
+    assertThat(server.run("qpu", "remove", qpu).exitedWith(1).err()).contains(qpu);
+
+    try (Child watch = Qplane.start("lease", "watch", id, "--server", server.address(), "--timeout=2min")) {
+      watch.awaitLine(id + " active$");
+      text("qpu", "down", qpu);
+      watch.awaitLine(id + " active: .*" + qpu);
+      text("qpu", "resume", qpu);
+      Result release = server.run("lease", "release", "no-such-lease", id).exitedWith(2);
+      assertThat(release.err()).contains("no-such-lease");
+      assertThat(watch.awaitExit().succeeded().out()).endsWith(id + " released");
+    }
+    assertThat(text("lease", "list")).isEqualTo("No active leases.\n");
+  }
+
+  @Test
+  void qpusAndLinks_areAddedChangedDrainedAndRemoved() throws IOException {
+    Path large = batch("large", 100, 1);
+    server.run("allocate", large).exitedWith(3);
+    text("qpu", "add", "new", "--qubits=50", "--t1=100us", "--t2=100us");
+    assertThat(json("costs", "new", "q0").get("reachable").asBoolean()).isFalse();
+    text("link", "add", "new", "q0", "--entanglement=2us", "--classical=500ns");
+    assertThat(json("link", "set", "q0", "new", "--entanglement=1us").get("config").toString())
+        .contains("\"entanglement_ps\":1000000", "\"classical_ps\":500000");
+    // A wait of 1 us and two of 500 ns, of a coherence time of 100 us.
+    assertThat(json("costs", "new", "q0").at("/losses/new").doubleValue())
+        .isCloseTo(0.02 / Math.log(2), withinPercentage(1e-9));
+    assertThat(text("link", "drain", "new", "q0")).contains("draining");
+    assertThat(text("costs", "new", "q0")).contains("no path");
+    assertThat(text("link", "resume", "new", "q0")).doesNotContain("draining");
+
+    text("qpu", "set", "new", "--qubits=100", "--repeater=false");
+    assertThat(text("allocate", "--dry-run", large)).contains("new:100");
+    text("qpu", "drain", "new");
+    assertThat(server.run("allocate", large).exitedWith(3).out()).contains("not now");
+    text("link", "remove", "q0", "new");
+    text("qpu", "remove", "new");
+    assertThat(text("status")).contains("QPUs: 6. Links: 7. Free qubits: 89 of 89.");
+  }
+
+  @Test
+  void jobs_waitRunAndEnd() throws IOException {
+    Path whole = batch("whole", 89, 6);
+    assertThat(json("submit", "--wait", "--id=first", "--lease=1h", whole).get("state").asText()).isEqualTo("running");
+    assertThat(json("submit", "--id=first", "--lease=1h", whole).get("state").asText()).isEqualTo("running");
+    try (Child second = Qplane.start("submit", "--wait", "--id=second", "--lease=1h", GHZ, "--server", server.address(), "--timeout=2min")) {
+      second.awaitLine("Job second is waiting");
+      text("submit", "--id=third", "--depends-on=second", "--run-time=1min", "--deadline=1h", GHZ);
+      assertThat(text("queue")).containsSubsequence("first", "running", "second", "waiting", "third", "dependency");
+
+      text("job", "finish", "first");
+      assertThat(second.awaitExit().succeeded().out()).containsPattern("second +running .* lease ");
+    }
+    assertThat(text("job", "show", "second")).contains("SLOTS");
+    text("job", "cancel", "third");
+    text("job", "finish", "second", "--failed", "fridge warmed up");
+
+    assertThat(text("job", "watch", "first")).isEqualTo("first succeeded\n");
+    assertThat(server.run("job", "watch", "first", "second").exitedWith(3).out()).contains("second failed: fridge warmed up");
+    assertThat(server.run("queue", "--all", "--json").objects())
+        .extracting(job -> job.get("state").asText())
+        .containsExactlyInAnyOrder("succeeded", "failed", "cancelled");
+    assertThat(server.run("submit", batch("huge", 90, 6)).code()).isIn(1, 2);
+    assertThat(text("queue")).isEqualTo("No waiting or running jobs.\n");
+  }
+
+  @Test
+  void status_readsTheEnvironmentSpeaksUtf8AndLoadsOnlyItself() throws IOException {
+    Path log = folder.resolve("classes.log");
+    text("qpu", "add", "µ量", "--qubits=1", "--t1=1ms", "--t2=1ms");
+    Result status =
+        Child.run(
+            Map.of("QPLANE_SERVER", server.address(), "LC_ALL", "C"),
+            Qplane.command(List.of("-Xlog:class+load:file=" + log), List.of("status", "--timeout=2min")));
+    text("qpu", "remove", "µ量");
+
+    assertThat(status.succeeded().out()).contains("µ量");
+    assertThat(status.err()).isEmpty();
+    assertThat(Files.readAllLines(log))
+        .filteredOn(line -> line.matches(".* io\\.qplane\\.(server|core|adapters|\\S*Command ).*"))
+        .singleElement().asString().contains("StatusCommand");
+  }
+
+  @Test
+  void help_worksForEveryCommand() {
+    List<String> commands =
+        Qplane.run("--help").succeeded().out().lines()
+            .filter(line -> line.matches("  [a-z]+  .*"))
+            .map(line -> line.strip().replaceAll(" .*", ""))
+            .toList();
+
+    assertThat(commands).contains("serve", "solve", "status", "demo");
+    for (String command : commands) {
+      assertThat(Qplane.run(command, "--help").succeeded().out()).contains("Usage: qplane " + command);
+    }
+    assertThat(Qplane.run("stauts").exitedWith(2).err()).contains("Did you mean", "status");
+  }
+
+  private Path batch(String id, int width, int maxPartitions) throws IOException {
+    String text = "circuits: [{id: %s, width: %d, connectivity: 1, max_partitions: %d}]";
+    return Files.writeString(folder.resolve(id + ".yaml"), text.formatted(id, width, maxPartitions));
+  }
+
+  private static String text(Object... command) {
+    return server.run(command).succeeded().out();
+  }
+
+  private static JsonNode json(Object... command) {
+    return server.run(ObjectArrays.concat(command, "--json")).succeeded().object();
+  }
+}
