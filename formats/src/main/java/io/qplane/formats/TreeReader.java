@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
@@ -30,7 +31,12 @@ final class TreeReader {
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+          // Python writes NaN. Reading it lets the error name the field.
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .build();
+
+  /** A no-break space as indentation or after punctuation, as pasted from a web page. */
+  private static final Pattern PASTED_SPACE = Pattern.compile("(?m)(?<=^|[-:,\\h])\\x{a0}");
 
   private final String source;
 
@@ -118,8 +124,9 @@ final class TreeReader {
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(Integer.MAX_VALUE);
     options.setMaxAliasesForCollections(Integer.MAX_VALUE);
+    String plain = PASTED_SPACE.matcher(text).replaceAll(" ");
     try {
-      org.yaml.snakeyaml.nodes.Node root = new Yaml(options).compose(new StringReader(text));
+      org.yaml.snakeyaml.nodes.Node root = new Yaml(options).compose(new StringReader(plain));
       if (root == null) {
         throw error(1, "the file is empty.");
       }

@@ -17,6 +17,7 @@ class NodeTest {
   @ValueSource(
       strings = {
         "id: 007\nn: 12\nok: yes",
+        "\u00a0\u00a0id:\u00a0007\n  n: 12\n  ok: yes",
         "---\n{ID: '007', N: 12.0, Ok: TRUE}  # comment",
         "{\n\t\"id\": \"007\", // comment\n\t\"n\": 1.2e1,\n\t\"ok\": true,\n}",
         "{\"id\": 007, n: 12, ok: true}",
@@ -36,6 +37,7 @@ class NodeTest {
         "t1: 1us;qbits: 3|f:2: unknown key \"qbits\". Did you mean \"qubits\"?",
         "t1: 1us;qubits: 2.5|f:2: qubits: \"2.5\" must be a whole number from 1 to 9.",
         "t1: 1us;qubits: 1,000|f:2: qubits: \"1,000\" is not a number.",
+        "{\"qubits\": NaN}|f:1: qubits: \"NaN\" is not a number.",
         "t1: 1us;qubits: [1]|f:2: qubits: expected a single value.",
         "t1: 1us;qubits:|f:1: \"qubits\" is missing.",
         "qubits: 1;;t1: 400|f:3: t1: \"400\" has no unit.",
