@@ -1,7 +1,5 @@
 package io.qplane.tests;
 
-import static com.tngtech.archunit.base.DescribedPredicate.not;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -27,7 +25,8 @@ class ArchitectureTest {
     product =
         new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
-            .withImportOption(file -> !file.contains("/qplane/v1/") && !file.contains("/qplane/testing/"))
+            .withImportOption(
+                file -> !file.contains("/qplane/v1/") && !file.contains("/qplane/testing/"))
             .importPackages("io.qplane");
   }
 
@@ -35,17 +34,28 @@ class ArchitectureTest {
   void modulesDependOneWay() {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()
-        .layer("formats").definedBy("io.qplane.formats..")
-        .layer("core").definedBy("io.qplane.core..")
-        .layer("client").definedBy("io.qplane.client..")
-        .layer("server").definedBy("io.qplane.server..")
-        .layer("adapters").definedBy("io.qplane.adapters..")
-        .layer("app").definedBy("io.qplane.app..")
-        .whereLayer("formats").mayNotAccessAnyLayer()
-        .whereLayer("core").mayOnlyAccessLayers("formats")
-        .whereLayer("client").mayOnlyAccessLayers("formats")
-        .whereLayer("server").mayOnlyAccessLayers("formats", "core")
-        .whereLayer("adapters").mayOnlyAccessLayers("formats", "client")
+        .layer("formats")
+        .definedBy("io.qplane.formats..")
+        .layer("core")
+        .definedBy("io.qplane.core..")
+        .layer("client")
+        .definedBy("io.qplane.client..")
+        .layer("server")
+        .definedBy("io.qplane.server..")
+        .layer("adapters")
+        .definedBy("io.qplane.adapters..")
+        .layer("app")
+        .definedBy("io.qplane.app..")
+        .whereLayer("formats")
+        .mayNotAccessAnyLayer()
+        .whereLayer("core")
+        .mayOnlyAccessLayers("formats")
+        .whereLayer("client")
+        .mayOnlyAccessLayers("formats")
+        .whereLayer("server")
+        .mayOnlyAccessLayers("formats", "core")
+        .whereLayer("adapters")
+        .mayOnlyAccessLayers("formats", "client")
         .ensureAllClassesAreContainedInArchitecture()
         .check(product);
   }
@@ -63,15 +73,24 @@ class ArchitectureTest {
   @Test
   void coreIsGivenItsTimeAndRandomness() {
     noClasses()
-        .that().resideInAPackage("io.qplane.core..")
-        .should().callMethod(System.class, "nanoTime")
-        .orShould().callMethod(System.class, "currentTimeMillis")
-        .orShould().callMethod(Instant.class, "now")
-        .orShould().callMethod(Clock.class, "systemUTC")
-        .orShould().callMethod(Math.class, "random")
-        .orShould().callMethod(ThreadLocalRandom.class, "current")
-        .orShould().callConstructor(Random.class)
-        .orShould().callConstructor(SplittableRandom.class)
+        .that()
+        .resideInAPackage("io.qplane.core..")
+        .should()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .orShould()
+        .callMethod(Clock.class, "systemUTC")
+        .orShould()
+        .callMethod(Math.class, "random")
+        .orShould()
+        .callMethod(ThreadLocalRandom.class, "current")
+        .orShould()
+        .callConstructor(Random.class)
+        .orShould()
+        .callConstructor(SplittableRandom.class)
         .check(product);
   }
 
@@ -95,15 +114,21 @@ class ArchitectureTest {
 
   private static void forbid(String inside, String... packages) {
     noClasses()
-        .that().resideInAPackage(inside)
-        .should().dependOnClassesThat().resideInAnyPackage(packages)
+        .that()
+        .resideInAPackage(inside)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages)
         .check(product);
   }
 
   private static void confine(String library, String home) {
     noClasses()
-        .that().resideOutsideOfPackage(home)
-        .should().dependOnClassesThat().resideInAPackage(library)
+        .that()
+        .resideOutsideOfPackage(home)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
         .check(product);
   }
 }

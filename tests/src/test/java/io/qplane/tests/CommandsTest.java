@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.ObjectArrays;
 import io.qplane.tests.harness.Child;
 import io.qplane.tests.harness.Qplane;
 import io.qplane.tests.harness.Result;
@@ -12,7 +13,6 @@ import io.qplane.tests.harness.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import com.google.common.collect.ObjectArrays;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
@@ -41,7 +41,11 @@ class CommandsTest {
 
   @Test
   void solveAndADryRun_giveTheSameAnswer() {
-    ObjectNode offline = (ObjectNode) Qplane.run("solve", "--json", "--deadline=30s", "--farm", FARM, "--batch", GHZ).succeeded().object();
+    ObjectNode offline =
+        (ObjectNode)
+            Qplane.run("solve", "--json", "--deadline=30s", "--farm", FARM, "--batch", GHZ)
+                .succeeded()
+                .object();
     ObjectNode online = (ObjectNode) json("allocate", "--dry-run", "--deadline=30s", GHZ);
 
     List<String> varying = List.of("solve_ms", "state_version");
@@ -61,7 +65,8 @@ class CommandsTest {
         .isGreaterThan(placement.get("lease_expire_time").asText());
     assertThat(server.run("qpu", "remove", qpu).exitedWith(1).err()).contains(qpu);
 
-    try (Child watch = Qplane.start("lease", "watch", id, "--server", server.address(), "--timeout=2min")) {
+    try (Child watch =
+        Qplane.start("lease", "watch", id, "--server", server.address(), "--timeout=2min")) {
       watch.awaitLine(id + " active$");
       text("qpu", "down", qpu);
       watch.awaitLine(id + " active: .*" + qpu);
@@ -101,12 +106,24 @@ class CommandsTest {
   @Test
   void jobs_waitRunAndEnd() throws IOException {
     Path whole = batch("whole", 89, 6);
-    assertThat(json("submit", "--wait", "--id=first", "--lease=1h", whole).get("state").asText()).isEqualTo("running");
-    assertThat(json("submit", "--id=first", "--lease=1h", whole).get("state").asText()).isEqualTo("running");
-    try (Child second = Qplane.start("submit", "--wait", "--id=second", "--lease=1h", GHZ, "--server", server.address(), "--timeout=2min")) {
+    assertThat(json("submit", "--wait", "--id=first", "--lease=1h", whole).get("state").asText())
+        .isEqualTo("running");
+    assertThat(json("submit", "--id=first", "--lease=1h", whole).get("state").asText())
+        .isEqualTo("running");
+    try (Child second =
+        Qplane.start(
+            "submit",
+            "--wait",
+            "--id=second",
+            "--lease=1h",
+            GHZ,
+            "--server",
+            server.address(),
+            "--timeout=2min")) {
       second.awaitLine("Job second is waiting");
       text("submit", "--id=third", "--depends-on=second", "--run-time=1min", "--deadline=1h", GHZ);
-      assertThat(text("queue")).containsSubsequence("first", "running", "second", "waiting", "third", "dependency");
+      assertThat(text("queue"))
+          .containsSubsequence("first", "running", "second", "waiting", "third", "dependency");
 
       text("job", "finish", "first");
       assertThat(second.awaitExit().succeeded().out()).containsPattern("second +running .* lease ");
@@ -116,7 +133,8 @@ class CommandsTest {
     text("job", "finish", "second", "--failed", "fridge warmed up");
 
     assertThat(text("job", "watch", "first")).isEqualTo("first succeeded\n");
-    assertThat(server.run("job", "watch", "first", "second").exitedWith(3).out()).contains("second failed: fridge warmed up");
+    assertThat(server.run("job", "watch", "first", "second").exitedWith(3).out())
+        .contains("second failed: fridge warmed up");
     assertThat(server.run("queue", "--all", "--json").objects())
         .extracting(job -> job.get("state").asText())
         .containsExactlyInAnyOrder("succeeded", "failed", "cancelled");
@@ -131,34 +149,42 @@ class CommandsTest {
     Result status =
         Child.run(
             Map.of("QPLANE_SERVER", server.address(), "LC_ALL", "C"),
-            Qplane.command(List.of("-Xlog:class+load:file=" + log), List.of("status", "--timeout=2min")));
+            Qplane.command(
+                List.of("-Xlog:class+load:file=" + log), List.of("status", "--timeout=2min")));
     text("qpu", "remove", "µ量");
 
     assertThat(status.succeeded().out()).contains("µ量");
     assertThat(status.err()).isEmpty();
     assertThat(Files.readAllLines(log))
         .filteredOn(line -> line.matches(".* io\\.qplane\\.(server|core|adapters|\\S*Command ).*"))
-        .singleElement().asString().contains("StatusCommand");
+        .singleElement()
+        .asString()
+        .contains("StatusCommand");
   }
 
   @Test
   void help_worksForEveryCommand() {
     List<String> commands =
-        Qplane.run("--help").succeeded().out().lines()
+        Qplane.run("--help")
+            .succeeded()
+            .out()
+            .lines()
             .filter(line -> line.matches("  [a-z]+  .*"))
             .map(line -> line.strip().replaceAll(" .*", ""))
             .toList();
 
     assertThat(commands).contains("serve", "solve", "status", "demo");
     for (String command : commands) {
-      assertThat(Qplane.run(command, "--help").succeeded().out()).contains("Usage: qplane " + command);
+      assertThat(Qplane.run(command, "--help").succeeded().out())
+          .contains("Usage: qplane " + command);
     }
     assertThat(Qplane.run("stauts").exitedWith(2).err()).contains("Did you mean", "status");
   }
 
   private Path batch(String id, int width, int maxPartitions) throws IOException {
     String text = "circuits: [{id: %s, width: %d, connectivity: 1, max_partitions: %d}]";
-    return Files.writeString(folder.resolve(id + ".yaml"), text.formatted(id, width, maxPartitions));
+    return Files.writeString(
+        folder.resolve(id + ".yaml"), text.formatted(id, width, maxPartitions));
   }
 
   private static String text(Object... command) {

@@ -3,6 +3,7 @@ package io.qplane.tests;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
 import io.qplane.client.QplaneClient;
 import io.qplane.client.Watch;
 import io.qplane.tests.harness.Child;
@@ -12,7 +13,6 @@ import io.qplane.v1.Job;
 import io.qplane.v1.JobEvent;
 import java.nio.file.Path;
 import java.time.Duration;
-import com.google.common.collect.Iterables;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -45,7 +45,8 @@ class DemoTest {
       String address = demo.awaitLine("--server (\\S+)").group(1);
       try (QplaneClient client = QplaneClient.connect(address).withTimeout(Duration.ofMinutes(1));
           Watch<JobEvent> events = client.watchJobs(client.jobCursor(), List.of())) {
-        assertThat(Iterables.any(events, event -> event.getJob().getState() == Job.State.RUNNING)).isTrue();
+        assertThat(Iterables.any(events, event -> event.getJob().getState() == Job.State.RUNNING))
+            .isTrue();
       }
       assertThat(demo.stop().err()).isEmpty();
     }

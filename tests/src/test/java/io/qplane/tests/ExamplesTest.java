@@ -10,9 +10,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Optional;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -38,7 +38,11 @@ class ExamplesTest {
 
   @Test
   void batchFitsTheFarm() {
-    String out = server.run("allocate", "--dry-run", "--deadline=2s", Qplane.example("batch.yaml")).succeeded().out();
+    String out =
+        server
+            .run("allocate", "--dry-run", "--deadline=2s", Qplane.example("batch.yaml"))
+            .succeeded()
+            .out();
     assertThat(out).startsWith("batch: placed 4 of 4");
   }
 
@@ -58,7 +62,8 @@ class ExamplesTest {
       throws IOException {
     Path python = pythonWithGrpc();
     Path protos = Needs.projectRoot().resolve("proto/src/main/proto");
-    List<Object> protoc = new ArrayList<>(List.of(python, "-m", "grpc_tools.protoc", "-I" + protos));
+    List<Object> protoc =
+        new ArrayList<>(List.of(python, "-m", "grpc_tools.protoc", "-I" + protos));
     protoc.addAll(List.of("--python_out=" + generated, "--grpc_python_out=" + generated));
     try (Stream<Path> files = Files.list(protos.resolve("qplane/v1"))) {
       files.forEach(protoc::add);
@@ -82,7 +87,8 @@ class ExamplesTest {
     Optional<Path> python =
         Stream.of(Path.of("/usr/bin/python3"), Needs.program("python3"))
             .filter(Files::isExecutable)
-            .filter(p -> Child.run(Map.of(), List.of(p, "-c", "import grpc, grpc_tools")).code() == 0)
+            .filter(
+                p -> Child.run(Map.of(), List.of(p, "-c", "import grpc, grpc_tools")).code() == 0)
             .findFirst();
     Needs.that(python.isPresent(), "Python with grpcio and grpcio-tools");
     return python.orElseThrow();

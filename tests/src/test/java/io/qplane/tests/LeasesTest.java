@@ -10,10 +10,13 @@ import io.qplane.client.HeldLease;
 import io.qplane.client.QplaneClient;
 import io.qplane.tests.harness.Qplane;
 import io.qplane.tests.harness.ServerProcess;
-import io.qplane.v1.*;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.AllocateResponse;
+import io.qplane.v1.Lease;
+import io.qplane.v1.Part;
+import io.qplane.v1.Placement;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,7 +30,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
-
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -119,7 +121,8 @@ class LeasesTest {
     try (QplaneClient own = server.connect()) {
       for (int round = 0; round < ROUNDS; round++) {
         int width = random.nextInt(2, 24);
-        List<Placement> mine = own.allocate(allocation(circuit("c", width)).build()).getPlacementsList();
+        List<Placement> mine =
+            own.allocate(allocation(circuit("c", width)).build()).getPlacementsList();
         mine.forEach(this::occupy);
         together.await();
         for (Placement placement : mine) {

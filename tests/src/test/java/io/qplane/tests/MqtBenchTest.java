@@ -33,9 +33,11 @@ class MqtBenchTest {
     assertThat(rows).isNotEmpty();
     try (ServerProcess server = ServerProcess.start(farm, folder.resolve("data"))) {
       for (String[] row : rows) {
-        JsonNode plan = server.run("allocate", "--json", circuits.resolve(row[FILE])).succeeded().object();
+        JsonNode plan =
+            server.run("allocate", "--json", circuits.resolve(row[FILE])).succeeded().object();
         JsonNode placement = plan.at("/placements/0");
-        int qubits = placement.get("parts").findValues("qubits").stream().mapToInt(JsonNode::asInt).sum();
+        int qubits =
+            placement.get("parts").findValues("qubits").stream().mapToInt(JsonNode::asInt).sum();
         assertThat(qubits).as(row[FILE]).isEqualTo(Integer.parseInt(row[USED_QUBITS]));
         server.run("lease", "release", placement.get("lease").asText()).succeeded();
       }

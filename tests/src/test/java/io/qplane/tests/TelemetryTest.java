@@ -39,7 +39,8 @@ class TelemetryTest {
 
       simulate(server, farm, "--degrade=a-b=200");
       assertThat(chosenQpus(client)).containsExactly("b", "c");
-      assertThat(server.run("status").succeeded().out()).containsPattern("a +b +up .*us \\(measured\\)");
+      assertThat(server.run("status").succeeded().out())
+          .containsPattern("a +b +up .*us \\(measured\\)");
 
       simulate(server, farm, "--degrade=a-b=200", "--cut=b-c");
       assertThat(chosenQpus(client)).containsExactly("a", "c");
@@ -50,14 +51,20 @@ class TelemetryTest {
   }
 
   private static void simulate(ServerProcess server, Path farm, String... mishaps) {
-    List<Object> args = new ArrayList<>(List.of("agent", "simulate", farm, "--server", server.address()));
+    List<Object> args =
+        new ArrayList<>(List.of("agent", "simulate", farm, "--server", server.address()));
     args.addAll(List.of("--rate=2000", "--duration=200ms"));
     args.addAll(List.of(mishaps));
     Qplane.run(args.toArray()).succeeded();
   }
 
   private static List<String> chosenQpus(QplaneClient client) {
-    return client.allocate(allocation(circuit("c", 20)).setDryRun(true).build())
-        .getPlacements(0).getPartsList().stream().map(Part::getQpuId).toList();
+    return client
+        .allocate(allocation(circuit("c", 20)).setDryRun(true).build())
+        .getPlacements(0)
+        .getPartsList()
+        .stream()
+        .map(Part::getQpuId)
+        .toList();
   }
 }

@@ -1,5 +1,6 @@
 package io.qplane.app.demo;
 
+import com.google.common.io.Closer;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import io.qplane.adapters.agent.Agent;
@@ -12,12 +13,12 @@ import io.qplane.core.network.Qpu;
 import io.qplane.formats.Durations;
 import io.qplane.server.QplaneServer;
 import io.qplane.server.ServerConfig;
-import com.google.common.io.Closer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
@@ -83,20 +84,21 @@ final class DemoFarm implements AutoCloseable {
 
   /** QPUs and links like those of the paper's evaluation, one circuit to a QPU. */
   private static Farm grid() {
-    Farm.Builder farm = new Farm.Builder();
+    List<Qpu> qpus = new ArrayList<>();
+    List<Link> links = new ArrayList<>();
     long t1 = Durations.parsePicos("350us");
     long t2 = Durations.parsePicos("250us");
     for (int i = 0; i < ROWS * COLUMNS; i++) {
       int nineToNineteen = 9 + (7 * i + 3) % 11;
-      farm.add(Qpu.of("q" + i, nineToNineteen, t1, t2, /* maxCircuits= */ 1));
+      qpus.add(Qpu.of("q" + i, nineToNineteen, t1, t2, /* maxCircuits= */ 1));
       if (i % COLUMNS > 0) {
-        farm.add(link(i - 1, i));
+        links.add(link(i - 1, i));
       }
       if (i >= COLUMNS) {
-        farm.add(link(i - COLUMNS, i));
+        links.add(link(i - COLUMNS, i));
       }
     }
-    return farm.build();
+    return Farm.of(qpus, links);
   }
 
   private static Link link(int a, int b) {

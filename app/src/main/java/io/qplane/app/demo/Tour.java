@@ -13,16 +13,22 @@ import io.qplane.client.cli.Output;
 import io.qplane.client.cli.PlanPrinter;
 import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.formats.Durations;
-import io.qplane.v1.*;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.AllocateResponse;
+import io.qplane.v1.Circuit;
+import io.qplane.v1.Estimate;
+import io.qplane.v1.Farm;
+import io.qplane.v1.Link;
+import io.qplane.v1.Placement;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.stream.Stream;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Allocates a batch, degrades a link that it used, and allocates the batch again. */
 final class Tour {
@@ -44,7 +50,9 @@ final class Tour {
         Collections.max(allocate("before"), Comparator.comparingDouble(Placement::getCost));
     List<String> link = costliest.getRoutes(0).getQuantumPathList().subList(0, 2);
     String name = String.join("-", link);
-    say("4. %s depends on link %s. Making that link %d times slower.".formatted(costliest.getCircuitId(), name, SLOWDOWN));
+    say(
+        "4. %s depends on link %s. Making that link %d times slower."
+            .formatted(costliest.getCircuitId(), name, SLOWDOWN));
     degrade(link, name);
     say("5. Releasing the leases, and allocating the same batch again.");
     if (allocate("after").stream().anyMatch(placement -> uses(placement, link))) {
@@ -125,7 +133,10 @@ final class Tour {
     List<String> reversed = List.of(link.get(1), link.get(0));
     return placement.getRoutesList().stream()
         .flatMap(route -> Stream.of(route.getQuantumPathList(), route.getClassicalPathList()))
-        .anyMatch(path -> Collections.indexOfSubList(path, link) >= 0 || Collections.indexOfSubList(path, reversed) >= 0);
+        .anyMatch(
+            path ->
+                Collections.indexOfSubList(path, link) >= 0
+                    || Collections.indexOfSubList(path, reversed) >= 0);
   }
 
   private void say(String text) {

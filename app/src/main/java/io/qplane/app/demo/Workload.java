@@ -1,5 +1,7 @@
 package io.qplane.app.demo;
 
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
 import io.qplane.client.cli.Messages;
 import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.core.network.Link;
@@ -9,8 +11,6 @@ import io.qplane.v1.JobSpec;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
-import io.grpc.Status;
-import io.grpc.StatusRuntimeException;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
@@ -69,7 +69,8 @@ final class Workload {
 
   private JobSpec nextJob() {
     CircuitFamily[] families = CircuitFamily.values();
-    Circuit circuit = Tour.circuit(families[random.nextInt(families.length)], random.nextInt(8, 46));
+    Circuit circuit =
+        Tour.circuit(families[random.nextInt(families.length)], random.nextInt(8, 46));
     submitted++;
     return JobSpec.newBuilder()
         .setId(PREFIX + submitted + "-" + circuit.getId())

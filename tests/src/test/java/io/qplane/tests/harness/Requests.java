@@ -1,6 +1,8 @@
 package io.qplane.tests.harness;
 
-import io.qplane.v1.*;
+import io.qplane.v1.AllocateRequest;
+import io.qplane.v1.Circuit;
+import io.qplane.v1.CircuitSummary;
 
 /** Requests that many tests send. */
 public final class Requests {
