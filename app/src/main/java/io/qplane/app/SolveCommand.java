@@ -116,6 +116,7 @@ final class SolveCommand implements Callable<Integer> {
         Allocators allocators = new Allocators(scip.scip());
         allocator = allocators.get(options.allocator());
         allocators.warmUp(System::nanoTime);
+        allocators.warmUp(System::nanoTime);
       } catch (InputException e) {
         throw usage(String.valueOf(e.getMessage()));
       }
