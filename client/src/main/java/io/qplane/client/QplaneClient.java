@@ -3,6 +3,7 @@ package io.qplane.client;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import com.google.protobuf.Timestamp;
 import io.grpc.MethodDescriptor;
 import io.grpc.StatusRuntimeException;
 import io.qplane.v1.AllocateRequest;
@@ -106,9 +107,13 @@ public final class QplaneClient implements AutoCloseable {
     return retrier.call(AllocationServiceGrpc.getAllocateMethod(), keyed, timeout.plus(solve));
   }
 
-  /** Holds a placement's lease, renewing it for a minute at a time. */
+  /** Holds a placement's lease, renewing it for the duration that it was made with. */
   public HeldLease hold(Placement placement, HeldLease.Listener listener) {
-    return hold(placement.getLeaseId(), Duration.ofMinutes(1), listener);
+    Lease lease = getLease(placement.getLeaseId());
+    Timestamp made = lease.getCreateTime();
+    Timestamp due = lease.getPlacement().getLeaseExpireTime();
+    Duration duration = Duration.ofSeconds(due.getSeconds() - made.getSeconds(), (long) due.getNanos() - made.getNanos());
+    return hold(lease.getId(), duration, listener);
   }
 
   /** Renews a lease now, and again whenever a third of {@code duration} has passed. */

@@ -90,16 +90,23 @@ final class Retrier {
     String description;
     if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
       description = "no answer from " + connection + " in time.";
-    } else if (status.getCode() != Status.Code.UNAVAILABLE) {
-      return e;
-    } else if (connection.seemsMisdirected()) {
+    } else if (connection.seemsMisdirected() && isOfTheTransport(status)) {
       description =
-          "cannot reach %s (%s). Is a server running there, and do the TLS settings match?"
+          "cannot reach %s (%s). Is this a server's gRPC port, and do the TLS settings match?"
               .formatted(connection, reason(status));
-    } else {
+      status = Status.UNAVAILABLE.withCause(status.getCause());
+    } else if (status.getCode() == Status.Code.UNAVAILABLE) {
       description = "no active server at " + connection + ": " + reason(status);
+    } else {
+      return e;
     }
     return status.withDescription(description).asRuntimeException(e.getTrailers());
+  }
+
+  /** What is not HTTP/2 at all comes as INTERNAL, with a cause that a server's own error lacks. */
+  private static boolean isOfTheTransport(Status status) {
+    return status.getCode() == Status.Code.UNAVAILABLE
+        || (status.getCode() == Status.Code.INTERNAL && status.getCause() != null);
   }
 
   private static String reason(Status status) {
@@ -110,6 +117,6 @@ final class Retrier {
             ? description
             : Objects.requireNonNullElse(Throwables.getRootCause(cause).getMessage(), description);
     // Netty appends a dump of the bytes or of its pipeline.
-    return reason.replaceAll("(?s)(: \\p{XDigit}{16,}|\\n).*", "");
+    return reason.replaceAll("(?s)(: \\p{XDigit}{16,}|\\.? Hex dump|\\n).*", "");
   }
 }

@@ -130,6 +130,23 @@ class HeldLeaseTest implements HeldLease.Listener {
   }
 
   @Test
+  void placement_isHeldForTheDurationThatItWasMadeWith() {
+    Lease.Builder lease = LEASE.toBuilder();
+    lease.getCreateTimeBuilder().setSeconds(100).setNanos(750_000_000);
+    lease.getPlacementBuilder().setLeaseId("L").getLeaseExpireTimeBuilder().setSeconds(1001);
+    server.on(AllocationServiceGrpc.getGetLeaseMethod(), request -> lease.build());
+    server.on(
+        getRenewLeaseMethod(),
+        request -> {
+          heard.add(request.getLeaseDuration().getSeconds() + "." + request.getLeaseDuration().getNanos());
+          return LEASE;
+        });
+    client.hold(lease.getPlacement(), this).close();
+
+    assertThat(heard).containsExactly("900.250000000");
+  }
+
+  @Test
   void endedLease_cannotBeHeld() {
     refuseRenewals();
     assertThatThrownBy(() -> client.hold("L", LONG, this)).hasMessageContaining("it has expired");

@@ -163,6 +163,24 @@ class CommandsTest {
   }
 
   @Test
+  void statusWatch_showsAChange() {
+    try (Child watch = Qplane.start("status", "--watch", "--server", server.address(), "--timeout=2min")) {
+      watch.awaitLine("q5 +up");
+      text("qpu", "drain", "q5");
+      watch.awaitLine("q5 +draining");
+    } finally {
+      text("qpu", "resume", "q5");
+    }
+  }
+
+  @Test
+  void httpPortByMistake_isOneClearMessage() {
+    assertThat(Qplane.run("status", "--server", server.httpAddress()).exitedWith(1).err())
+        .hasLineCount(1)
+        .contains("cannot reach " + server.httpAddress(), "gRPC port");
+  }
+
+  @Test
   void help_worksForEveryCommand() {
     List<String> commands =
         Qplane.run("--help")

@@ -54,7 +54,7 @@ final class Tour {
         "4. %s depends on link %s. Making that link %d times slower."
             .formatted(costliest.getCircuitId(), name, SLOWDOWN));
     degrade(link, name);
-    say("5. Releasing the leases, and allocating the same batch again.");
+    say("5. The leases are released. Allocating the same batch again.");
     if (allocate("after").stream().anyMatch(placement -> uses(placement, link))) {
       throw new CommandFailure("the second plan still uses link " + name + ".");
     }
@@ -82,7 +82,7 @@ final class Tour {
         AllocateRequest.newBuilder()
             .addAllCircuits(List.of(circuit(QFT, 30), circuit(QFT, 22), circuit(GHZ, 36)))
             .addAllCircuits(List.of(circuit(DJ, 27), circuit(VQE, 24), circuit(GHZ, 12)))
-            .setSolveDeadline(Messages.duration(Duration.ofSeconds(2)))
+            .setSolveDeadline(Messages.duration(Duration.ofSeconds(5)))
             .build();
     AllocateResponse plan = farm.client().allocate(request);
     say("");

@@ -52,8 +52,13 @@ public final class Cli {
 
   private static int explainUsage(ParameterException mistake, PrintWriter err) {
     err.println("qplane: " + Words.printable(String.valueOf(mistake.getMessage())));
-    UnmatchedArgumentException.printSuggestions(mistake, err);
-    err.println("See: " + mistake.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+    CommandLine command = mistake.getCommandLine();
+    boolean suggested = UnmatchedArgumentException.printSuggestions(mistake, err);
+    if (suggested || command.getSubcommands().isEmpty()) {
+      err.println("See: " + command.getCommandSpec().qualifiedName() + " --help");
+    } else {
+      command.usage(err);
+    }
     return Exit.BAD_INPUT;
   }
 

@@ -3,6 +3,8 @@ package io.qplane.client.cli;
 import io.qplane.client.QplaneClient;
 import io.qplane.client.Watch;
 import io.qplane.v1.Farm;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -12,35 +14,44 @@ import picocli.CommandLine.Option;
     name = "status",
     description = {
       "Show the QPUs and links, with their free qubits and current latencies.",
-      "A value is the configured one unless it is marked as measured or stale."
+      "A value is the configured one unless it is marked as measured or stale. Reserved qubits are"
+          + " kept for the job at the head of the queue."
     })
-public final class StatusCommand implements Runnable {
-  @Option(names = "--watch", description = "Show the farm again whenever it changes.")
+public final class StatusCommand implements Callable<Integer> {
+  @Option(names = "--watch", description = "Show it again when it changes; tables once a second.")
   private boolean watch;
 
   @Mixin private Output output;
   @Mixin private ClientOptions server;
 
   @Override
-  public void run() {
+  public Integer call() throws InterruptedException {
     try (QplaneClient client = server.connect()) {
       Farm farm = client.getFarm();
       FarmPrinter.print(farm, output);
       if (watch) {
-        follow(client, farm.getVersion());
+        follow(client, farm);
       }
     }
+    return Exit.DONE;
   }
 
-  private void follow(QplaneClient client, long firstVersion) {
+  private void follow(QplaneClient client, Farm first) throws InterruptedException {
+    Farm shown = first;
     try (Watch<Farm> farms = client.watchFarm().onDisconnect(output::noteDisconnect)) {
       for (Farm farm : farms) {
-        if (farm.getVersion() != firstVersion) {
-          if (!output.json()) {
-            output.line("");
-          }
-          FarmPrinter.print(farm, output);
+        if (farm.getVersion() <= shown.getVersion()) {
+          continue;
         }
+        if (output.json()) {
+          shown = farm;
+        } else {
+          // Live telemetry changes the farm faster than anyone reads.
+          TimeUnit.SECONDS.sleep(1);
+          shown = client.getFarm();
+          output.line("");
+        }
+        FarmPrinter.print(shown, output);
       }
     }
   }
