@@ -112,7 +112,9 @@ public final class QplaneClient implements AutoCloseable {
     Lease lease = getLease(placement.getLeaseId());
     Timestamp made = lease.getCreateTime();
     Timestamp due = lease.getPlacement().getLeaseExpireTime();
-    Duration duration = Duration.ofSeconds(due.getSeconds() - made.getSeconds(), (long) due.getNanos() - made.getNanos());
+    Duration duration =
+        Duration.ofSeconds(
+            due.getSeconds() - made.getSeconds(), (long) due.getNanos() - made.getNanos());
     return hold(lease.getId(), duration, listener);
   }
 

@@ -138,7 +138,10 @@ class HeldLeaseTest implements HeldLease.Listener {
     server.on(
         getRenewLeaseMethod(),
         request -> {
-          heard.add(request.getLeaseDuration().getSeconds() + "." + request.getLeaseDuration().getNanos());
+          heard.add(
+              request.getLeaseDuration().getSeconds()
+                  + "."
+                  + request.getLeaseDuration().getNanos());
           return LEASE;
         });
     client.hold(lease.getPlacement(), this).close();

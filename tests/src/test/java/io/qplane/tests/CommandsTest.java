@@ -164,7 +164,8 @@ class CommandsTest {
 
   @Test
   void statusWatch_showsAChange() {
-    try (Child watch = Qplane.start("status", "--watch", "--server", server.address(), "--timeout=2min")) {
+    try (Child watch =
+        Qplane.start("status", "--watch", "--server", server.address(), "--timeout=2min")) {
       watch.awaitLine("q5 +up");
       text("qpu", "drain", "q5");
       watch.awaitLine("q5 +draining");

@@ -18,7 +18,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The launcher in a made-up checkout, whose stand-in for Maven points at the classes under test. */
+/**
+ * The launcher in a made-up checkout, whose stand-in for Maven points at the classes under test.
+ */
 class LauncherTest {
   @TempDir Path folder;
   private Path source;
@@ -30,7 +32,10 @@ class LauncherTest {
     source = Files.createDirectories(root.resolve("app/src/main"));
     Files.createFile(root.resolve("pom.xml"));
     Files.createFile(root.resolve("app/pom.xml"));
-    Files.copy(Needs.projectRoot().resolve("qplane"), root.resolve("qplane"), StandardCopyOption.COPY_ATTRIBUTES);
+    Files.copy(
+        Needs.projectRoot().resolve("qplane"),
+        root.resolve("qplane"),
+        StandardCopyOption.COPY_ATTRIBUTES);
     Files.createSymbolicLink(folder.resolve("qplane"), root.resolve("qplane"));
     Path maven =
         Files.writeString(
@@ -59,10 +64,14 @@ class LauncherTest {
   private Result launch(String arguments) {
     Map<String, String> environment =
         Map.of(
-            "PATH", folder + ":" + System.getenv("PATH"),
-            "JAVA_HOME", System.getProperty("java.home"),
-            "BUILT", System.getProperty("java.class.path"),
-            "LC_ALL", "C");
+            "PATH",
+            folder + ":" + System.getenv("PATH"),
+            "JAVA_HOME",
+            System.getProperty("java.home"),
+            "BUILT",
+            System.getProperty("java.class.path"),
+            "LC_ALL",
+            "C");
     return Child.run(environment, List.of("sh", "-c", "qplane " + arguments));
   }
 }

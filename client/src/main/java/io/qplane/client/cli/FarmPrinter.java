@@ -35,14 +35,16 @@ final class FarmPrinter {
   }
 
   static Table qpus(List<Qpu> qpus) {
-    Table table = new Table("QPU", "STATE", "QUBITS", "FREE", "RESERVED", "CIRCUITS", "T1", "T2", "SWAP");
+    Table table =
+        new Table("QPU", "STATE", "QUBITS", "FREE", "RESERVED", "CIRCUITS", "T1", "T2", "SWAP");
     for (Qpu qpu : qpus) {
       QpuConfig config = qpu.getConfig();
       table.row(
           qpu.getId(),
           state(config.getDown(), config.getDraining()),
           config.getQubits(),
-          qpu.getFreeQubits(), qpu.getReservedQubits(),
+          qpu.getFreeQubits(),
+          qpu.getReservedQubits(),
           qpu.getCircuits()
               + (config.getMaxCircuits() == 0 ? "" : " of " + config.getMaxCircuits()),
           estimate(qpu.getT1()),
