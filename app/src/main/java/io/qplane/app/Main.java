@@ -12,6 +12,7 @@ import io.qplane.app.simulate.SimulateCommand;
 import io.qplane.client.cli.AllocateCommand;
 import io.qplane.client.cli.Cli;
 import io.qplane.client.cli.CostsCommand;
+import io.qplane.client.cli.ExplainCommand;
 import io.qplane.client.cli.JobCommand;
 import io.qplane.client.cli.LeaseCommand;
 import io.qplane.client.cli.LinkCommand;
@@ -56,6 +57,7 @@ public final class Main {
     commands.put("submit", () -> SubmitCommand.class);
     commands.put("queue", () -> QueueCommand.class);
     commands.put("job", () -> JobCommand.class);
+    commands.put("explain", () -> ExplainCommand.class);
     commands.put("qpu", () -> QpuCommand.class);
     commands.put("link", () -> LinkCommand.class);
     commands.put("token", () -> TokenCommand.class);

@@ -11,6 +11,9 @@ import io.qplane.v1.AllocateResponse;
 import io.qplane.v1.AllocationServiceGrpc;
 import io.qplane.v1.CancelJobRequest;
 import io.qplane.v1.ChangeFarmRequest;
+import io.qplane.v1.ExplainRequest;
+import io.qplane.v1.ExplainServiceGrpc;
+import io.qplane.v1.Explanation;
 import io.qplane.v1.Farm;
 import io.qplane.v1.FarmChange;
 import io.qplane.v1.FarmServiceGrpc;
@@ -129,6 +132,18 @@ public final class QplaneClient implements AutoCloseable {
   public Lease getLease(String id) {
     GetLeaseRequest request = GetLeaseRequest.newBuilder().setId(id).build();
     return call(AllocationServiceGrpc.getGetLeaseMethod(), request);
+  }
+
+  /** Tells why a lease's circuit went where it did. */
+  public Explanation explainLease(String id) {
+    ExplainRequest request = ExplainRequest.newBuilder().setLeaseId(id).build();
+    return call(ExplainServiceGrpc.getExplainMethod(), request);
+  }
+
+  /** Tells what keeps a job waiting, or why it went where it did. */
+  public Explanation explainJob(String id) {
+    ExplainRequest request = ExplainRequest.newBuilder().setJobId(id).build();
+    return call(ExplainServiceGrpc.getExplainMethod(), request);
   }
 
   /** Returns all active leases, oldest first. */

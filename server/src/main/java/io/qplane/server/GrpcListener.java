@@ -22,6 +22,7 @@ import io.qplane.server.gate.Gate;
 import io.qplane.server.gate.Threads;
 import io.qplane.server.rpc.AllocationRpc;
 import io.qplane.server.rpc.CallMeters;
+import io.qplane.server.rpc.ExplainRpc;
 import io.qplane.server.rpc.FarmRpc;
 import io.qplane.server.rpc.JobRpc;
 import io.qplane.server.rpc.TelemetryRpc;
@@ -80,6 +81,7 @@ final class GrpcListener {
     for (BindableService service :
         List.of(
             new AllocationRpc(active, settings, threads.watches()),
+            new ExplainRpc(active, settings),
             new FarmRpc(active, threads.watches()),
             new JobRpc(active, threads.watches(), config.limits.jobs()),
             new TelemetryRpc(active, settings.meters()))) {

@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import com.google.common.net.InetAddresses;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.qplane.server.access.Security;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Settings;
+import io.qplane.server.dashboard.Dashboard;
 import io.qplane.server.gate.Audit;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.store.SqlStore;
@@ -34,6 +36,7 @@ public final class QplaneServer implements AutoCloseable {
   private final Security security;
   private final Audit audit = new Audit(System::nanoTime, meters);
   private final GrpcListener grpc;
+  private final Dashboard dashboard;
   private @Nullable HttpListener http;
   private boolean closed;
   private volatile @Nullable ControlPlane plane;
@@ -55,6 +58,10 @@ public final class QplaneServer implements AutoCloseable {
             config.history,
             config.scheduling);
     grpc = new GrpcListener(config, security, audit, this::active, settings);
+    dashboard = new Dashboard(this::active, settings.clock(), settings.nanoClock());
+    Gauge.builder("qplane.active", () -> plane == null ? 0 : 1)
+        .description("1 on the active server, 0 on a standby.")
+        .register(meters);
   }
 
   /**
@@ -83,6 +90,7 @@ public final class QplaneServer implements AutoCloseable {
     grpc.setServing(true);
     grpc.start();
     http = HttpListener.start(config, security, audit, meters);
+    http.mount("/", dashboard);
   }
 
   /** Returns the gRPC address as HOST:PORT. */
@@ -116,6 +124,7 @@ public final class QplaneServer implements AutoCloseable {
     if (http != null) {
       http.close();
     }
+    dashboard.close();
     meters.close();
   }
 

@@ -6,15 +6,18 @@ import io.grpc.Status;
 import io.qplane.core.network.Farm;
 import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
+import io.qplane.server.mapping.Times;
 import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.ChangeFarmRequest;
 import io.qplane.v1.Circuit;
 import io.qplane.v1.CircuitSummary;
 import io.qplane.v1.FarmChange;
+import io.qplane.v1.JobSpec;
 import io.qplane.v1.LinkId;
 import io.qplane.v1.QpuConfig;
 import io.qplane.v1.ReportRequest;
 import io.qplane.v1.Sample;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -49,6 +52,18 @@ public final class Fixtures {
       request.addCircuits(circuit("c" + i, widths[i]));
     }
     return request;
+  }
+
+  static JobSpec.Builder job(String id, int width) {
+    return JobSpec.newBuilder()
+        .setId(id)
+        .setCircuit(circuit("", width))
+        .setLeaseDuration(Times.message(Duration.ofHours(1)));
+  }
+
+  /** Returns the bits that a qubit loses in a wait, straight from Eq. 5. */
+  static double lossBits(double picos) {
+    return -Math.log((Math.exp(-picos / T1) + Math.exp(-picos / T2)) / 2) / Math.log(2);
   }
 
   static ChangeFarmRequest update(String qpu, QpuConfig.Builder config) {

@@ -2,6 +2,7 @@ package io.qplane.server;
 
 import static io.qplane.server.Fixtures.assertFails;
 import static io.qplane.server.Fixtures.circuit;
+import static io.qplane.server.Fixtures.job;
 import static io.qplane.server.Fixtures.line;
 import static io.qplane.server.Fixtures.request;
 import static io.qplane.server.Fixtures.update;
@@ -18,8 +19,6 @@ import io.qplane.v1.JobSpec;
 import io.qplane.v1.ListJobsRequest;
 import io.qplane.v1.ListJobsResponse;
 import io.qplane.v1.QpuConfig;
-import io.qplane.v1.SubmitJobsRequest;
-import io.qplane.v1.SubmitJobsResponse;
 import io.qplane.v1.Wait;
 import io.qplane.v1.WatchFarmRequest;
 import io.qplane.v1.WatchJobsRequest;
@@ -51,7 +50,7 @@ class JobServiceTest {
 
   @Test
   void stream_resumesAfterARestart_withTheSameEventsAndNoGap() {
-    submit(job("a", 30), job("b", 30));
+    server.submit(job("a", 30), job("b", 30));
     Iterator<JobEvent> live = watch(0);
     List<JobEvent> before = List.of(live.next(), live.next(), live.next());
     server.restart();
@@ -67,15 +66,15 @@ class JobServiceTest {
 
   @Test
   void submission_isIdempotent_evenAfterTheJobHasEnded() {
-    submit(job("a", 5));
-    await("a", Job.State.RUNNING);
+    server.submit(job("a", 5));
+    server.await("a", Job.State.RUNNING);
     assertThat(get("a").getCircuit()).isEqualTo(job("a", 5).getCircuit());
     Job ended = finish("a");
     server.restart();
 
-    assertThat(submit(job("a", 5)).getJobs(0)).isEqualTo(ended);
+    assertThat(server.submit(job("a", 5)).getJobs(0)).isEqualTo(ended);
     assertThat(finish("a")).isEqualTo(ended);
-    assertFails(Code.ALREADY_EXISTS, "job a", () -> submit(job("a", 6)));
+    assertFails(Code.ALREADY_EXISTS, "job a", () -> server.submit(job("a", 6)));
   }
 
   @Test
@@ -92,18 +91,18 @@ class JobServiceTest {
 
   @Test
   void dependents_runAfterSuccess_andFailAfterFailure() {
-    submit(
+    server.submit(
         job("d", 1).addDependsOn("c"),
         job("c", 1).addDependsOn("b"),
         job("b", 1).addDependsOn("a"),
         job("a", 1));
-    await("a", Job.State.RUNNING);
+    server.await("a", Job.State.RUNNING);
     server.restart();
     assertThat(get("b").getWait().getReason()).isEqualTo(Wait.Reason.DEPENDENCY);
     assertFails(Code.FAILED_PRECONDITION, "waiting", () -> finish("b"));
 
     finish("a");
-    await("b", Job.State.RUNNING);
+    server.await("b", Job.State.RUNNING);
     cancel("b");
 
     assertThat(get("d").getDetail()).isEqualTo("it depends on job c, which ended as failed");
@@ -112,12 +111,12 @@ class JobServiceTest {
 
   @Test
   void priority_growsWithWaiting() {
-    submit(job("running", 30));
-    await("running", Job.State.RUNNING);
-    submit(job("old", 30));
+    server.submit(job("running", 30));
+    server.await("running", Job.State.RUNNING);
+    server.submit(job("old", 30));
     server.pass(Duration.ofMinutes(3));
 
-    submit(prioritised("two", 2), prioritised("four", 4));
+    server.submit(prioritised("two", 2), prioritised("four", 4));
 
     assertThat(List.of("four", "old", "two"))
         .extracting(id -> get(id).getWait().getPosition())
@@ -126,21 +125,22 @@ class JobServiceTest {
 
   @Test
   void batch_neverGivesUpItsFirstJobForTwoLaterOnes() {
-    submit(job("first", 21), job("b", 4), job("c", 4));
+    server.submit(job("first", 21), job("b", 4), job("c", 4));
 
-    await("first", Job.State.RUNNING);
+    server.await("first", Job.State.RUNNING);
 
     assertThat(get("b").getState()).isEqualTo(Job.State.WAITING);
   }
 
   @Test
   void backfill_takesOnlyJobsThatEndBeforeTheHeadCanStart() {
-    submit(timed("running", 10, 100));
-    await("running", Job.State.RUNNING);
+    server.submit(timed("running", 10, 100));
+    server.await("running", Job.State.RUNNING);
 
-    submit(timed("head", 30, 50), timed("long", 10, 101), job("open", 10), timed("short", 10, 100));
+    server.submit(
+        timed("head", 30, 50), timed("long", 10, 101), job("open", 10), timed("short", 10, 100));
 
-    await("short", Job.State.RUNNING);
+    server.await("short", Job.State.RUNNING);
     Wait head = get("head").getWait();
     assertThat(head.getReason()).isEqualTo(Wait.Reason.CAPACITY);
     assertThat(head.getEstimatedStartTime())
@@ -157,7 +157,7 @@ class JobServiceTest {
     server.allocation().allocate(request(10).build());
     Iterator<io.qplane.v1.Farm> farms =
         server.farms().watchFarm(WatchFarmRequest.getDefaultInstance());
-    submit(job("wide", 30));
+    server.submit(job("wide", 30));
     while (farms.next().getQpus(2).getReservedQubits() == 0) {}
 
     assertThat(server.allocation().allocate(request(1).build()).getUnplaced(0).getDetail())
@@ -170,34 +170,34 @@ class JobServiceTest {
   @Test
   void jobThatNeedsMissingHardware_letsOthersPass_andRunsWhenItIsBack() {
     server.farms().changeFarm(update("q2", QpuConfig.newBuilder().setDown(true)));
-    submit(job("wide", 30), job("narrow", 20));
-    await("narrow", Job.State.RUNNING);
+    server.submit(job("wide", 30), job("narrow", 20));
+    server.await("narrow", Job.State.RUNNING);
     assertThat(get("wide").getWait().getReason()).isEqualTo(Wait.Reason.HARDWARE);
     finish("narrow");
 
     server.farms().changeFarm(update("q2", QpuConfig.newBuilder().setDown(false)));
 
-    await("wide", Job.State.RUNNING);
+    server.await("wide", Job.State.RUNNING);
   }
 
   @Test
   void missedDeadlineAndExpiredLease_failTheirJobs() {
-    submit(
+    server.submit(
         job("abandoned", 30).clearLeaseDuration(),
         job("late", 30).setDeadline(Times.message(server.now().plusSeconds(10))));
-    await("abandoned", Job.State.RUNNING);
+    server.await("abandoned", Job.State.RUNNING);
 
     server.pass(Duration.ofSeconds(60));
 
-    assertThat(await("late", Job.State.FAILED).getDetail()).contains("deadline");
-    assertThat(await("abandoned", Job.State.FAILED).getDetail()).contains("lease expired");
+    assertThat(server.await("late", Job.State.FAILED).getDetail()).contains("deadline");
+    assertThat(server.await("abandoned", Job.State.FAILED).getDetail()).contains("lease expired");
     assertFails(Code.FAILED_PRECONDITION, "lease expired", () -> finish("abandoned"));
   }
 
   @Test
   void listing_pagesInOrderOfSubmission() {
-    submit(job("a", 30), job("b", 30), job("c", 30), job("d", 30));
-    await("a", Job.State.RUNNING);
+    server.submit(job("a", 30), job("b", 30), job("c", 30), job("d", 30));
+    server.await("a", Job.State.RUNNING);
     cancel("b");
     ListJobsRequest.Builder request = ListJobsRequest.newBuilder().setPageSize(2);
     List<String> seen = new ArrayList<>();
@@ -214,9 +214,9 @@ class JobServiceTest {
   void history_isBounded_andACursorOutsideItIsRefused() {
     server.config.history(2);
     server.restart();
-    submit(job("root", 30));
-    await("root", Job.State.RUNNING);
-    submit(
+    server.submit(job("root", 30));
+    server.await("root", Job.State.RUNNING);
+    server.submit(
         IntStream.range(0, 40)
             .mapToObj(i -> job("j" + i, 1).addDependsOn("root"))
             .toArray(JobSpec.Builder[]::new));
@@ -227,13 +227,6 @@ class JobServiceTest {
     assertFails(Code.OUT_OF_RANGE, "older than", () -> watch(57).next());
     assertThat(watch(58).next().getCursor()).isEqualTo(59);
     assertFails(Code.OUT_OF_RANGE, "given out", () -> watch(84).next());
-  }
-
-  private static JobSpec.Builder job(String id, int width) {
-    return JobSpec.newBuilder()
-        .setId(id)
-        .setCircuit(circuit("", width))
-        .setLeaseDuration(Times.message(Duration.ofHours(1)));
   }
 
   private static JobSpec.Builder prioritised(String id, int priority) {
@@ -247,26 +240,7 @@ class JobServiceTest {
   private void assertRefused(String message, JobSpec.Builder... jobs) {
     JobSpec.Builder[] all = Arrays.copyOf(jobs, jobs.length + 1);
     all[jobs.length] = job("good", 1);
-    assertFails(Code.INVALID_ARGUMENT, message, () -> submit(all));
-  }
-
-  private SubmitJobsResponse submit(JobSpec.Builder... jobs) {
-    SubmitJobsRequest.Builder request = SubmitJobsRequest.newBuilder();
-    Arrays.stream(jobs).forEach(request::addJobs);
-    return server.jobs().submitJobs(request.build());
-  }
-
-  private Job await(String id, Job.State state) {
-    Iterator<JobEvent> events =
-        server
-            .jobs()
-            .watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(0).addJobIds(id).build());
-    Job job = events.next().getJob();
-    while (job.getState() != state) {
-      assertThat(job.getState()).isIn(Job.State.WAITING, Job.State.RUNNING);
-      job = events.next().getJob();
-    }
-    return job;
+    assertFails(Code.INVALID_ARGUMENT, message, () -> server.submit(all));
   }
 
   private Iterator<JobEvent> watch(long cursor) {

@@ -64,6 +64,7 @@ class RolesTest {
     expect(expected, PUBLIC, "Health/Check Health/Watch");
     expect(expected, KNOWN, "ServerReflection/ServerReflectionInfo");
     expect(expected, READERS, "FarmService/GetFarm FarmService/WatchFarm FarmService/ListCosts");
+    expect(expected, READERS, "ExplainService/Explain");
     expect(expected, "operator", "FarmService/ChangeFarm");
     expect(expected, "operator agent", "TelemetryService/Report");
     expect(expected, USERS, "AllocationService/Allocate");

@@ -1,5 +1,7 @@
 package io.qplane.server;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -7,15 +9,28 @@ import io.qplane.core.network.Farm;
 import io.qplane.v1.AllocationServiceGrpc;
 import io.qplane.v1.FarmServiceGrpc;
 import io.qplane.v1.GetFarmRequest;
+import io.qplane.v1.Job;
+import io.qplane.v1.JobEvent;
 import io.qplane.v1.JobServiceGrpc;
+import io.qplane.v1.JobSpec;
 import io.qplane.v1.ReportRequest;
 import io.qplane.v1.ReportResponse;
+import io.qplane.v1.SubmitJobsRequest;
+import io.qplane.v1.SubmitJobsResponse;
 import io.qplane.v1.TelemetryServiceGrpc;
+import io.qplane.v1.WatchFarmRequest;
+import io.qplane.v1.WatchJobsRequest;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.function.UnaryOperator;
 
 /** A server on a loopback socket, with a clock that the test moves and a store that it breaks. */
@@ -76,6 +91,42 @@ final class TestServer implements AutoCloseable {
 
   int freeQubits() {
     return farm().getQpusList().stream().mapToInt(io.qplane.v1.Qpu::getFreeQubits).sum();
+  }
+
+  SubmitJobsResponse submit(JobSpec.Builder... jobs) {
+    SubmitJobsRequest.Builder request = SubmitJobsRequest.newBuilder();
+    Arrays.stream(jobs).forEach(request::addJobs);
+    return jobs().submitJobs(request.build());
+  }
+
+  Job await(String id, Job.State state) {
+    Iterator<JobEvent> events =
+        jobs().watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(0).addJobIds(id).build());
+    Job job = events.next().getJob();
+    while (job.getState() != state) {
+      assertThat(job.getState()).isIn(Job.State.WAITING, Job.State.RUNNING);
+      job = events.next().getJob();
+    }
+    return job;
+  }
+
+  void awaitReservation() {
+    Iterator<io.qplane.v1.Farm> versions = farms().watchFarm(WatchFarmRequest.getDefaultInstance());
+    boolean reserved = false;
+    while (!reserved) {
+      reserved =
+          versions.next().getQpusList().stream().anyMatch(qpu -> qpu.getReservedQubits() > 0);
+    }
+  }
+
+  HttpResponse<String> http(String path, String... headers)
+      throws IOException, InterruptedException {
+    URI uri = URI.create("http://" + server.httpAddress() + path);
+    HttpRequest.Builder request = HttpRequest.newBuilder(uri);
+    if (headers.length > 0) {
+      request.headers(headers);
+    }
+    return HttpClient.newHttpClient().send(request.build(), HttpResponse.BodyHandlers.ofString());
   }
 
   /** Sends one batch on a stream of its own, and returns the acknowledgement. */

@@ -16,6 +16,7 @@ import io.qplane.server.model.Allocation;
 import io.qplane.server.model.Assignment;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Network;
+import io.qplane.server.model.Origin.Proof;
 import io.qplane.server.model.Receipt;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.model.Snapshot;
@@ -115,7 +116,7 @@ public final class Allocations {
                   }
                   Optional<Allocation> valid = recheck(order, draft, state.snapshot(), last);
                   overtaken.set(valid.isEmpty());
-                  return valid.map(allocation -> grant(order, allocation, state));
+                  return valid.map(allocation -> grant(order, draft, allocation, state));
                 });
         if (!overtaken.get()) {
           return pending;
@@ -182,11 +183,19 @@ public final class Allocations {
         .noting(snapshot.reservation());
   }
 
-  private static Allocation grant(Order order, Allocation planned, State state) {
+  private static Allocation grant(Order order, Draft draft, Allocation planned, State state) {
+    Snapshot before = state.snapshot();
     List<Lease> leases = new ArrayList<>();
     for (Assignment each : planned.assignments()) {
       leases.add(state.leases().grant(each, state.now(), order.leaseDuration(), order.owner(), ""));
     }
+    // A mended plan was made for the present state.
+    Snapshot basis = planned.version() == before.version() ? before : draft.snapshot();
+    Proof proof = planned.optimal() ? Proof.OPTIMAL : Proof.NOT_PROVEN;
+    state
+        .leases()
+        .origins()
+        .note(basis, basis.reservation(), before, order.batch().circuits(), proof);
     Allocation granted =
         planned.leased(
             leases.stream().map(Lease::assignment).toList(),

@@ -115,6 +115,16 @@ public final class Jobs {
     return get(first.stream().map(Job::id).toList()).views();
   }
 
+  /** Like {@link #queue}, followed by the jobs that wait for other jobs or for hardware. */
+  public List<View> waiting(int limit) {
+    List<Job> first = writer.read(state -> state.jobs().queue().inOrder(limit));
+    return get(first.stream().map(Job::id).toList()).views();
+  }
+
+  public int waitingCount() {
+    return writer.read(state -> state.jobs().queue().size());
+  }
+
   /** Returns a job as it was submitted, until it ends. */
   public Optional<JobSpec> source(String id) {
     return history.source(id);

@@ -2,6 +2,7 @@ package io.qplane.server.control;
 
 import io.qplane.formats.Words;
 import io.qplane.server.model.Lease;
+import io.qplane.server.model.Origin;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.state.Writer;
 import io.qplane.server.store.Store;
@@ -29,6 +30,11 @@ public final class Leases {
   /** Returns who holds or held a lease. That never changes, so this waits for no commit. */
   public String owner(String id) {
     return writer.peek(state -> state.leases().find(id)).orElseGet(() -> get(id)).owner();
+  }
+
+  /** Returns what a lease was planned on, if that is still remembered. */
+  public Optional<Origin> origin(String id) {
+    return writer.read(state -> state.leases().origins().find(id));
   }
 
   /** Returns active leases whose numbers are above {@code number}, oldest first. */

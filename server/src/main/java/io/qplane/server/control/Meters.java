@@ -5,17 +5,19 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.qplane.core.allocation.Capacity;
+import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
-import io.qplane.server.model.Estimate.Source;
 import io.qplane.server.model.FarmConfig.LinkSetting;
 import io.qplane.server.model.Gauge.Kind;
 import io.qplane.server.model.Job;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.LinkKey;
+import io.qplane.server.model.LinkState;
 import io.qplane.server.model.Network;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.model.Snapshot;
-import io.qplane.server.state.JobTable;
+import io.qplane.server.state.State;
 import io.qplane.server.state.Writer;
 import io.qplane.server.store.Changes;
 import java.time.Duration;
@@ -23,7 +25,8 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.function.ToIntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -51,8 +54,8 @@ public final class Meters implements Writer.Listener {
                     .toArray(Duration[]::new))
             .register(registry);
     String jobs = "Jobs that have not ended.";
-    gauge("jobs", jobs, () -> jobs(table -> table.queue().size()), "state", "waiting");
-    gauge("jobs", jobs, () -> jobs(JobTable::running), "state", "running");
+    gauge("jobs", jobs, () -> read(state -> state.jobs().queue().size()), "state", "waiting");
+    gauge("jobs", jobs, () -> read(state -> state.jobs().running()), "state", "running");
     gauge("farm.version", "The version of the farm.", () -> writer.published().version());
     gauge("leases", "Active leases.", () -> writer.published().leases());
     gauge("watchers", "Open watch streams.", watches::size);
@@ -60,8 +63,21 @@ public final class Meters implements Writer.Listener {
     gauge("qubits.capacity", "Qubits in the farm.", () -> qpus().mapToLong(Qpu::qubits).sum());
     gauge("qubits.leased", "Qubits under active leases.", this::leasedQubits);
     gauge("telemetry.age.seconds", "The longest silence of a measured link.", () -> age(clock));
-    for (String state : List.of("configured", "measured", "stale", "down")) {
-      gauge("links", "Links, by what is known of them.", () -> links(state), "state", state);
+    gauge("qubits.available", "Qubits that a new circuit may take.", this::availableQubits);
+    gauge("leases.faulted", "Active leases on hardware that is down.", this::faultedLeases);
+    gauge(
+        "queue.head.wait.seconds",
+        "How long the next job has waited.",
+        () -> read(Meters::headWait));
+    gauge(
+        "links.slowdown.ratio",
+        "The worst latency in use, over its configured one.",
+        this::slowdown);
+    for (LinkState state : LinkState.values()) {
+      gauge("links", "Links, by what is known of them.", () -> links(state), "state", state.word());
+    }
+    for (String state : List.of("up", "draining", "down")) {
+      gauge("qpus", "QPUs, by whether they are in service.", () -> qpusIn(state), "state", state);
     }
   }
 
@@ -100,9 +116,9 @@ public final class Meters implements Writer.Listener {
             .register(registry));
   }
 
-  private double jobs(ToIntFunction<JobTable> count) {
+  private double read(ToDoubleFunction<State> value) {
     try {
-      return writer.read(state -> count.applyAsInt(state.jobs()));
+      return writer.read(value::applyAsDouble);
     } catch (Refusal storeFailing) {
       return Double.NaN;
     }
@@ -126,23 +142,56 @@ public final class Meters implements Writer.Listener {
         .orElse(0);
   }
 
-  private long links(String state) {
+  private long links(LinkState state) {
     Network network = writer.published().network();
     return network.config().links().values().stream()
-        .filter(link -> state(network, link).equals(state))
+        .filter(link -> LinkState.of(network, link) == state)
         .count();
   }
 
-  private static String state(Network network, LinkSetting setting) {
-    List<Source> sources =
-        List.of(
-            network.estimate(Kind.ENTANGLEMENT, setting.link()).source(),
-            network.estimate(Kind.CLASSICAL, setting.link()).source());
-    if (network.downLinks().contains(LinkKey.of(setting.link()))) {
-      return "down";
-    } else if (sources.contains(Source.STALE)) {
-      return "stale";
+  private long qpusIn(String state) {
+    return writer.published().network().config().qpus().values().stream()
+        .filter(qpu -> qpu.state().equals(state))
+        .count();
+  }
+
+  private long availableQubits() {
+    Capacity available = writer.published().available();
+    return IntStream.range(0, available.size()).mapToLong(available::qubits).sum();
+  }
+
+  private double slowdown() {
+    Network network = writer.published().network();
+    double worst = 0;
+    for (LinkSetting setting : network.config().links().values()) {
+      Link link = setting.link();
+      if (network.usable(LinkKey.of(link))) {
+        worst = Math.max(worst, ratio(network, Kind.ENTANGLEMENT, link, link.entanglementPicos()));
+        worst = Math.max(worst, ratio(network, Kind.CLASSICAL, link, link.classicalPicos()));
+      }
     }
-    return sources.contains(Source.MEASURED) ? "measured" : "configured";
+    return worst;
+  }
+
+  private static double ratio(Network network, Kind kind, Link link, long configured) {
+    return configured == 0 ? 1 : (double) network.estimate(kind, link).picos() / configured;
+  }
+
+  private double faultedLeases() {
+    Network network = writer.published().network();
+    try {
+      return (double)
+          writer.read(state -> List.copyOf(state.leases().after(0))).stream()
+              .filter(lease -> !network.faults(lease.assignment()).isEmpty())
+              .count();
+    } catch (Refusal storeFailing) {
+      return Double.NaN;
+    }
+  }
+
+  private static double headWait(State state) {
+    return state.jobs().queue().first(1).stream()
+        .mapToDouble(job -> Duration.between(job.submitTime(), state.now()).toMillis() / 1e3)
+        .sum();
   }
 }

@@ -9,6 +9,7 @@ import io.qplane.formats.InputException;
 import io.qplane.server.mapping.JobMessages;
 import io.qplane.server.model.Assignment;
 import io.qplane.server.model.Job;
+import io.qplane.server.model.Origin.Proof;
 import io.qplane.server.model.Reservation;
 import io.qplane.server.model.Snapshot;
 import io.qplane.server.scheduler.Agenda;
@@ -146,6 +147,8 @@ final class Scheduler implements Writer.Listener {
           .filter(agenda.jobs()::contains)
           .ifPresent(job -> state.start(job, assignment));
     }
+    List<CircuitRequest> placed = decision.placements().stream().map(Placement::circuit).toList();
+    state.leases().origins().note(then, decision.reservation(), now, placed, Proof.UNKNOWN);
     return decision.moves();
   }
 

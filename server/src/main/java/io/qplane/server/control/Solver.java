@@ -33,12 +33,14 @@ final class Solver {
   private final LongSupplier nanoClock;
   private final Timer optimal;
   private final Timer feasible;
+  private final Timer failed;
   private final DistributionSummary gap;
 
   Solver(LongSupplier nanoClock, MeterRegistry meters) {
     this.nanoClock = nanoClock;
     optimal = timer(meters, "optimal");
     feasible = timer(meters, "feasible");
+    failed = timer(meters, "failed");
     gap =
         DistributionSummary.builder("qplane.solve.gap")
             .description("The share of a plan's cost that lies above its bound.")
@@ -58,7 +60,13 @@ final class Solver {
   /** Returns a verified plan, which leaves out no circuit only because time ran out. */
   Plan solve(Allocator allocator, Problem problem, Deadline deadline) {
     long start = nanoTime();
-    Plan plan = allocator.allocate(problem, deadline);
+    Plan plan;
+    try {
+      plan = allocator.allocate(problem, deadline);
+    } catch (RuntimeException e) {
+      failed.record(nanoTime() - start, TimeUnit.NANOSECONDS);
+      throw e;
+    }
     if (!plan.optimal() && plan.placements().size() < problem.batch().circuits().size()) {
       plan = toppedUp(problem, plan);
     }

@@ -43,6 +43,8 @@ final class Rules {
     allow(READERS, Load.READ, jobs, "GetJob", "ListJobs");
     allow(READERS, Load.WATCH, jobs, "WatchJobs");
 
+    allow(READERS, Load.SOLVE, "qplane.v1.ExplainService", "Explain");
+
     String farm = "qplane.v1.FarmService";
     allow(Set.of(OPERATOR), Load.SOLVE, farm, "ChangeFarm");
     allow(READERS, Load.READ, farm, "GetFarm", "ListCosts");

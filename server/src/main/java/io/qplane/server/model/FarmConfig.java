@@ -12,7 +12,12 @@ public record FarmConfig(Map<String, QpuSetting> qpus, Map<LinkKey, LinkSetting>
   public static final FarmConfig EMPTY = new FarmConfig(Map.of(), Map.of());
 
   /** A QPU that is draining takes no new circuits; one that is down also relays nothing. */
-  public record QpuSetting(Qpu qpu, boolean draining, boolean down) {}
+  public record QpuSetting(Qpu qpu, boolean draining, boolean down) {
+    /** Returns "down", "draining" or "up". */
+    public String state() {
+      return down ? "down" : draining ? "draining" : "up";
+    }
+  }
 
   /** No new route uses a link that is draining. */
   public record LinkSetting(Link link, boolean draining) {}

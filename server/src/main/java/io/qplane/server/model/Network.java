@@ -151,7 +151,8 @@ public final class Network {
     return qpu != null && !qpu.down();
   }
 
-  private boolean usable(LinkKey key) {
+  /** Returns whether new routes may use the link. */
+  public boolean usable(LinkKey key) {
     LinkSetting link = config.links().get(key);
     return link != null
         && !link.draining()

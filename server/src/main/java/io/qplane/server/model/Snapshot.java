@@ -11,6 +11,7 @@ import java.util.Map;
  * @param epoch counts how often the state was loaded from the store. A version that was never
  *     stored may be used again in a later epoch.
  * @param leases how many are active
+ * @param lastLease leases with higher numbers were granted after this
  */
 public record Snapshot(
     int epoch,
@@ -18,7 +19,8 @@ public record Snapshot(
     Network network,
     Occupancy occupancy,
     Reservation reservation,
-    int leases) {
+    int leases,
+    long lastLease) {
 
   /** Returns what a new circuit may take: what is free and not reserved. */
   public Capacity available() {

@@ -65,7 +65,7 @@ public final class Replay {
   /** Returns the same for jobs served strictly in order of arrival, by the greedy allocator. */
   public static List<Served> firstCome(Farm farm, List<Arrival> arrivals) {
     Network network = Network.EMPTY.with(FarmConfig.of(farm), Map.of());
-    Snapshot idle = new Snapshot(0, 0, network, new Occupancy(), Reservation.NONE, 0);
+    Snapshot idle = new Snapshot(0, 0, network, new Occupancy(), Reservation.NONE, 0, 0);
     Timeline timeline =
         new Timeline(
             new Agenda(idle, Sandbox.START, List.of(), Set.of(), List.of()), new GreedyAllocator());

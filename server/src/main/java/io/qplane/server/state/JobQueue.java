@@ -18,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The waiting jobs in the order of service. Every operation on one job takes O(log n) time.
@@ -65,6 +66,11 @@ public final class JobQueue {
       jobs.add(it.next().job());
     }
     return jobs;
+  }
+
+  /** Returns the first jobs by {@link #position}, held ones included. */
+  public List<Job> inOrder(int limit) {
+    return Stream.concat(ready.stream(), held.stream()).limit(limit).map(Entry::job).toList();
   }
 
   /** Returns a waiting job's place, from 1. Held jobs come after all the others. */

@@ -29,6 +29,7 @@ public final class LeaseTable {
   private final NavigableMap<Long, Lease> byAge = new TreeMap<>();
   private final NavigableSet<Lease> byExpiry =
       new TreeSet<>(Comparator.comparing(Lease::expireTime).thenComparingLong(Lease::number));
+  private final Origins origins = new Origins(byAge.values());
   private long lastNumber;
 
   LeaseTable(List<Lease> stored, Journal journal, RandomGenerator random) {
@@ -48,6 +49,10 @@ public final class LeaseTable {
   /** Returns the leases whose numbers are above {@code number}, oldest first. */
   public Collection<Lease> after(long number) {
     return Collections.unmodifiableCollection(byAge.tailMap(number, false).values());
+  }
+
+  public Origins origins() {
+    return origins;
   }
 
   /** Leases the lowest free slots. The caller has checked that there is room. */
@@ -84,6 +89,7 @@ public final class LeaseTable {
     byAge.remove(lease.number());
     byExpiry.remove(lease);
     occupancy.free(lease.assignment());
+    origins.end(lease.id());
     Lease ended = lease.with(status, lease.expireTime());
     journal.changes().put(ended);
     journal.nextVersion();
@@ -96,6 +102,10 @@ public final class LeaseTable {
 
   Occupancy occupancy() {
     return occupancy;
+  }
+
+  long lastNumber() {
+    return lastNumber;
   }
 
   int size() {

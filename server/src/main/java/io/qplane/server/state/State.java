@@ -102,7 +102,14 @@ public final class State {
     if (snapshot == null || snapshot.version() != journal.version()) {
       Occupancy occupancy = leases.occupancy().copy();
       snapshot =
-          new Snapshot(epoch, journal.version(), network, occupancy, reservation, leases.size());
+          new Snapshot(
+              epoch,
+              journal.version(),
+              network,
+              occupancy,
+              reservation,
+              leases.size(),
+              leases.lastNumber());
     }
     return snapshot;
   }

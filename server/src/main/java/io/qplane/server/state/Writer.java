@@ -79,7 +79,7 @@ public final class Writer {
   private boolean closed;
 
   private volatile Snapshot published =
-      new Snapshot(0, 0, Network.EMPTY, new Occupancy(), Reservation.NONE, 0);
+      new Snapshot(0, 0, Network.EMPTY, new Occupancy(), Reservation.NONE, 0, 0);
   private volatile Instant due = Instant.MIN;
   private volatile boolean failing;
 

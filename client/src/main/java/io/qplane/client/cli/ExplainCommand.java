@@ -1,0 +1,121 @@
+package io.qplane.client.cli;
+
+import static java.util.stream.Collectors.joining;
+
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.qplane.client.QplaneClient;
+import io.qplane.formats.Durations;
+import io.qplane.formats.Words;
+import io.qplane.v1.Alternative;
+import io.qplane.v1.CostTerm;
+import io.qplane.v1.Explanation;
+import io.qplane.v1.Obstacle;
+import io.qplane.v1.Route;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code qplane explain}. */
+@Command(
+    name = "explain",
+    description = "Say why a circuit went where it did, or what keeps a job waiting.")
+public final class ExplainCommand implements Runnable {
+  @Parameters(paramLabel = "ID", description = "The id of a lease or of a job.")
+  private String id;
+
+  @Mixin private Output output;
+  @Mixin private ClientOptions server;
+
+  @Override
+  public void run() {
+    try (QplaneClient client = server.connect()) {
+      Explanation explanation =
+          ifFound(() -> client.explainLease(id))
+              .or(() -> ifFound(() -> client.explainJob(id)))
+              .orElseThrow(
+                  () -> new CommandFailure("there is no lease or job " + Words.quote(id) + "."));
+      if (output.json()) {
+        output.print(Messages.json(explanation));
+      } else {
+        print(explanation);
+      }
+    }
+  }
+
+  private void print(Explanation explanation) {
+    explanation.getSummaryList().forEach(output::line);
+    if (explanation.hasWait() && explanation.getWait().hasEstimatedStartTime()) {
+      String start = Messages.time(explanation.getWait().getEstimatedStartTime());
+      output.line("Its estimated start is " + start + ".");
+    }
+    String basis = basis(explanation);
+    section(
+        "The cost of " + Messages.parts(explanation.getPlacement()) + basis, terms(explanation));
+    section((explanation.hasWait() ? "Places" : "Other places") + basis, places(explanation));
+  }
+
+  private void section(String title, Table table) {
+    if (!table.isEmpty()) {
+      output.line("");
+      output.line(title + ":");
+      output.print(table);
+    }
+  }
+
+  private static String basis(Explanation explanation) {
+    String version = " (version " + explanation.getStateVersion() + ")";
+    return switch (explanation.getBasis()) {
+      case AS_PLACED -> ", on the farm as it was then" + version;
+      case CURRENT -> ", on the farm as it is now" + version;
+      case LEASE_ONLY -> ", estimated from its routes and today's coherence times";
+      case BASIS_UNSPECIFIED, UNRECOGNIZED -> "";
+    };
+  }
+
+  private static Table terms(Explanation explanation) {
+    Table table =
+        new Table("QUANTUM PATH", "ENTANGLEMENT", "CLASSICAL", "OPERATIONS", "BITS EACH", "COST");
+    for (int i = 0; i < explanation.getTermsCount(); i++) {
+      CostTerm term = explanation.getTerms(i);
+      Route route = explanation.getPlacement().getRoutes(i);
+      table.row(
+          String.join(" ", route.getQuantumPathList()),
+          Durations.formatPicos(route.getEntanglementPs()),
+          Durations.formatPicos(route.getClassicalPs()),
+          term.hasOperations() ? (Object) term.getOperations() : "-",
+          term.getLoss(),
+          term.getCost());
+    }
+    return table;
+  }
+
+  private static Table places(Explanation explanation) {
+    Table table = new Table("PARTS", "COST", "IN THE WAY");
+    for (Alternative place : explanation.getAlternativesList()) {
+      List<String> obstacles = place.getObstaclesList().stream().map(Obstacle::getDetail).toList();
+      table.row(
+          place.getPartsList().stream()
+              .map(part -> part.getQpuId() + ":" + part.getQubits())
+              .collect(joining(" ")),
+          place.hasCost() ? (Object) place.getCost() : "no path",
+          obstacles.isEmpty() ? "nothing" : obstacles.get(0));
+      obstacles.stream().skip(1).forEach(next -> table.row("", "", next));
+    }
+    return table;
+  }
+
+  private static Optional<Explanation> ifFound(Supplier<Explanation> call) {
+    try {
+      return Optional.of(call.get());
+    } catch (StatusRuntimeException e) {
+      if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+}

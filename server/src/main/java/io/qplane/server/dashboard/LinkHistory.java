@@ -1,0 +1,104 @@
+package io.qplane.server.dashboard;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.qplane.server.model.FarmConfig.LinkSetting;
+import io.qplane.server.model.Gauge.Kind;
+import io.qplane.server.model.LinkKey;
+import io.qplane.server.model.LinkState;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * The recent estimates of every link, in memory: ten minutes of them, or less on a farm with so
+ * many links that they would take more than about 12 MB. Thread-safe.
+ */
+final class LinkHistory {
+  static final Duration PERIOD = Duration.ofSeconds(2);
+  private static final int MAX_FRAMES = 300;
+  private static final int MAX_POINTS = 1_000_000;
+
+  /** One link at one time, in the units of {@link FarmView}. */
+  record Point(long time, float entanglement, float classical, String state) {}
+
+  /** One link's points, oldest first, and when it was last measured; 0 for never. */
+  record Series(long periodMillis, long lastSampleTime, List<Point> points) {}
+
+  /** All links at one time. Frames with the same links share the index. */
+  private static final class Frame {
+    final long time;
+    final Map<LinkKey, Integer> index;
+    final float[] entanglement;
+    final float[] classical;
+    final LinkState[] states;
+
+    Frame(Instant time, Map<LinkKey, Integer> index, Network network) {
+      this.time = time.toEpochMilli();
+      this.index = index;
+      entanglement = new float[index.size()];
+      classical = new float[index.size()];
+      states = new LinkState[index.size()];
+      for (Map.Entry<LinkKey, Integer> entry : index.entrySet()) {
+        LinkSetting setting = requireNonNull(network.config().links().get(entry.getKey()));
+        int at = entry.getValue();
+        entanglement[at] = (float) network.estimate(Kind.ENTANGLEMENT, setting.link()).picos();
+        classical[at] = (float) network.estimate(Kind.CLASSICAL, setting.link()).picos();
+        states[at] = LinkState.of(network, setting);
+      }
+    }
+
+    void addPoint(LinkKey link, List<Point> points) {
+      Integer at = index.get(link);
+      if (at != null) {
+        points.add(new Point(time, entanglement[at], classical[at], states[at].word()));
+      }
+    }
+  }
+
+  @GuardedBy("this")
+  private final Deque<Frame> frames = new ArrayDeque<>();
+
+  @GuardedBy("this")
+  private Map<LinkKey, Integer> index = Map.of();
+
+  synchronized void add(Instant now, Network network) {
+    if (!index.keySet().equals(network.config().links().keySet())) {
+      Map<LinkKey, Integer> next = new HashMap<>();
+      network.config().links().keySet().forEach(link -> next.put(link, next.size()));
+      index = next;
+    }
+    frames.add(new Frame(now, index, network));
+    while (frames.size() > Math.min(MAX_FRAMES, MAX_POINTS / Math.max(1, index.size()))) {
+      frames.remove();
+    }
+  }
+
+  /** Returns the link's history, ending with its present state in {@code network}. */
+  synchronized Series of(LinkKey link, Instant now, Network network) {
+    LinkSetting setting = network.config().links().get(link);
+    if (setting == null) {
+      throw new Refusal(
+          Refusal.Code.NOT_FOUND, "UNKNOWN_LINK", "there is no link " + link.quoted() + ".");
+    }
+    List<Point> points = new ArrayList<>();
+    frames.forEach(frame -> frame.addPoint(link, points));
+    new Frame(now, Map.of(link, 0), network).addPoint(link, points);
+    long lastSample =
+        Stream.of(Kind.ENTANGLEMENT, Kind.CLASSICAL)
+            .flatMap(kind -> network.estimate(kind, setting.link()).lastSampleTime().stream())
+            .mapToLong(Instant::toEpochMilli)
+            .max()
+            .orElse(0);
+    return new Series(PERIOD.toMillis(), lastSample, points);
+  }
+}

@@ -1,0 +1,152 @@
+package io.qplane.server.explain;
+
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Plan;
+import io.qplane.core.allocation.Problem;
+import io.qplane.server.control.ControlPlane;
+import io.qplane.server.control.Jobs;
+import io.qplane.server.mapping.JobMessages;
+import io.qplane.server.mapping.LeaseMessages;
+import io.qplane.server.model.Assignment;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Origin;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.model.Snapshot;
+import io.qplane.server.model.Wait;
+import io.qplane.v1.Alternative;
+import io.qplane.v1.Explanation;
+import io.qplane.v1.Explanation.Basis;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** Explains leases and jobs to one caller, who has been found to be allowed to see them. */
+public final class Explainer {
+  private static final int MAX_AHEAD = 5;
+
+  private final ControlPlane plane;
+  private final Predicate<String> seesOwner;
+  private final Function<Problem, Plan> solver;
+
+  /**
+   * Makes an explainer.
+   *
+   * @param seesOwner whether the leases and jobs of an owner may be named
+   * @param solver returns a plan in a short time
+   */
+  public Explainer(
+      ControlPlane plane, Predicate<String> seesOwner, Function<Problem, Plan> solver) {
+    this.plane = plane;
+    this.seesOwner = seesOwner;
+    this.solver = solver;
+  }
+
+  public Explanation explain(Lease lease) {
+    Network today = plane.snapshot().network();
+    Explanation.Builder explanation =
+        Explanation.newBuilder()
+            .setPlacement(LeaseMessages.message(lease, today).getPlacement())
+            .addSummary(Summaries.where(lease));
+    Optional<Origin> origin = plane.leases().origin(lease.id());
+    if (origin.isPresent()) {
+      compare(lease, origin.get(), today, explanation);
+    } else {
+      estimate(lease.assignment(), today, explanation);
+    }
+    if (lease.active()) {
+      today
+          .faults(lease.assignment())
+          .forEach(fault -> explanation.addSummary("Since then: " + fault.detail() + "."));
+    }
+    return explanation.build();
+  }
+
+  public Explanation explain(Jobs.View view) {
+    Job job = view.job();
+    if (view.waiting().isPresent()) {
+      return waiting(job, view.waiting().get());
+    }
+    return job.run()
+        .map(run -> explain(lease(job, run)))
+        .orElseGet(() -> Explanation.newBuilder().addSummary(Summaries.ended(job)).build());
+  }
+
+  /** A job can outlast its lease in the history. */
+  private Lease lease(Job job, Job.Run run) {
+    try {
+      return plane.leases().get(run.leaseId());
+    } catch (Refusal refusal) {
+      if (refusal.code() != Refusal.Code.NOT_FOUND) {
+        throw refusal;
+      }
+      throw new Refusal(
+          Refusal.Code.FAILED_PRECONDITION,
+          "LEASE_FORGOTTEN",
+          "the lease of job " + job.id() + " is no longer in the history.");
+    }
+  }
+
+  private void compare(Lease lease, Origin origin, Network today, Explanation.Builder explanation) {
+    Assignment chosen = lease.assignment();
+    Situation then = Situation.asPlaced(lease, origin.scene(), today);
+    List<Alternative> alternatives =
+        new Alternatives(origin.circuit(), then, seesOwner, solver).to(chosen);
+    explanation
+        .setBasis(Basis.AS_PLACED)
+        .setStateVersion(origin.scene().version())
+        .addAllTerms(CostTerms.exact(chosen, origin.circuit(), then.network().costs()))
+        .addAllAlternatives(alternatives)
+        .addSummary(Summaries.batch(origin.scene()))
+        .addAllSummary(Summaries.comparison(chosen.cost(), alternatives));
+  }
+
+  private static void estimate(Assignment chosen, Network today, Explanation.Builder explanation) {
+    explanation
+        .setBasis(Basis.LEASE_ONLY)
+        .addAllTerms(CostTerms.estimated(chosen, today.farm()))
+        .addSummary(
+            "The server no longer knows the farm as it was then, so it cannot say what else was"
+                + " possible.");
+  }
+
+  private Explanation waiting(Job job, Wait wait) {
+    Snapshot snapshot = plane.snapshot();
+    List<Lease> leases = plane.leases().list(0, Integer.MAX_VALUE, lease -> true);
+    Situation now = Situation.current(job.id(), snapshot, leases);
+    CircuitRequest circuit =
+        plane.jobs().source(job.id()).map(JobMessages::circuit).orElse(job.circuit());
+    List<Alternative> places = new Alternatives(circuit, now, seesOwner, solver).whileWaiting();
+    Explanation.Builder explanation =
+        Explanation.newBuilder()
+            .setBasis(Basis.CURRENT)
+            .setStateVersion(snapshot.version())
+            .setWait(JobMessages.message(job, Optional.of(wait)).getWait())
+            .addAllAlternatives(places)
+            .addSummary(
+                "Job %s waits at position %d: %s."
+                    .formatted(job.id(), wait.position(), wait.detail()));
+    List<String> ahead = ahead(wait);
+    if (!ahead.isEmpty()) {
+      explanation.addSummary(Summaries.ahead(ahead));
+    }
+    if (snapshot.reservation().jobId().equals(job.id())) {
+      explanation.addSummary(Summaries.reserved(snapshot.reservation()));
+    }
+    return explanation.addAllSummary(Summaries.prospects(places)).build();
+  }
+
+  /** A job that is held back by something else is not kept waiting by those before it. */
+  private List<String> ahead(Wait wait) {
+    if (wait.reason() == Wait.Reason.DEPENDENCY || wait.reason() == Wait.Reason.HARDWARE) {
+      return List.of();
+    }
+    return plane.jobs().queue(Math.min(wait.position() - 1, MAX_AHEAD)).stream()
+        .map(Jobs.View::job)
+        .filter(other -> seesOwner.test(other.owner()))
+        .map(Job::id)
+        .toList();
+  }
+}

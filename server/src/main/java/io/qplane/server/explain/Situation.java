@@ -1,0 +1,103 @@
+package io.qplane.server.explain;
+
+import io.qplane.core.allocation.Capacity;
+import io.qplane.core.network.Qpu;
+import io.qplane.server.model.Lease;
+import io.qplane.server.model.Network;
+import io.qplane.server.model.Occupancy;
+import io.qplane.server.model.Origin;
+import io.qplane.server.model.Reservation;
+import io.qplane.server.model.Snapshot;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The farm as one circuit finds it, or found it.
+ *
+ * @param reservation what is kept from the circuit
+ * @param holders leases behind the occupancy; some may be missing
+ * @param mates the other leases of its batch
+ * @param past whether to speak of it in the past tense
+ */
+record Situation(
+    Network network,
+    Occupancy occupancy,
+    Reservation reservation,
+    List<Lease> holders,
+    List<Lease> mates,
+    boolean past) {
+
+  static Situation asPlaced(Lease lease, Origin.Scene scene, Network today) {
+    Network network = scene.network(today);
+    Capacity spare = Snapshot.capacity(network, scene.occupancy(), scene.reservation().qubits());
+    // A job that ends in time may borrow reserved qubits.
+    boolean borrowed =
+        lease.assignment().shares().stream()
+            .anyMatch(each -> each.qubits() > spare.qubits(network.farm().indexOf(each.qpuId())));
+    return new Situation(
+        network,
+        scene.occupancy(),
+        borrowed ? Reservation.NONE : scene.reservation(),
+        scene.holders(),
+        scene.batch().stream().filter(other -> !other.id().equals(lease.id())).toList(),
+        true);
+  }
+
+  static Situation current(String jobId, Snapshot snapshot, List<Lease> leases) {
+    Reservation reservation = snapshot.reservation();
+    return new Situation(
+        snapshot.network(),
+        snapshot.occupancy(),
+        reservation.jobId().equals(jobId) ? Reservation.NONE : reservation,
+        leases.stream().filter(lease -> lease.number() <= snapshot.lastLease()).toList(),
+        List.of(),
+        false);
+  }
+
+  /** Returns all the qubits of the QPUs in service. */
+  Capacity idle() {
+    return Snapshot.capacity(network, new Occupancy(), Map.of());
+  }
+
+  /** Returns those that are not leased. */
+  Capacity free() {
+    return Snapshot.capacity(network, occupancy, Map.of());
+  }
+
+  /** Returns those that are not reserved either. */
+  Capacity available() {
+    return Snapshot.capacity(network, occupancy, reservation.qubits());
+  }
+
+  /** Returns those that the rest of the batch has not taken either. */
+  Capacity left() {
+    return Snapshot.capacity(network, withMates(), reservation.qubits());
+  }
+
+  /** Like {@link #left}, as if no QPU were down or draining. */
+  Capacity leftIfWhole() {
+    Occupancy taken = withMates();
+    Capacity left = left();
+    int[] qubits = new int[left.size()];
+    int[] circuits = new int[left.size()];
+    for (int i = 0; i < qubits.length; i++) {
+      Qpu qpu = network.farm().qpu(i);
+      boolean accepts = network.accepts(qpu.id());
+      qubits[i] = accepts ? left.qubits(i) : qpu.qubits() - taken.qubits(qpu.id());
+      circuits[i] = accepts ? left.circuits(i) : qpu.maxCircuits() - taken.circuits(qpu.id());
+    }
+    return new Capacity(qubits, circuits);
+  }
+
+  /** Returns whichever word suits the tense. */
+  String say(String present, String earlier) {
+    return past ? earlier : present;
+  }
+
+  private Occupancy withMates() {
+    Occupancy taken = occupancy.copy();
+    // Their own slots may have been released during the search, and so be taken in this copy.
+    mates.forEach(mate -> taken.seat(mate.assignment()));
+    return taken;
+  }
+}

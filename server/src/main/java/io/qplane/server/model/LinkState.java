@@ -1,0 +1,39 @@
+package io.qplane.server.model;
+
+import io.qplane.server.model.Estimate.Source;
+import io.qplane.server.model.FarmConfig.LinkSetting;
+import io.qplane.server.model.Gauge.Kind;
+import java.util.List;
+import java.util.Locale;
+
+/** The first thing that an operator wants to know of a link. The first that holds applies. */
+public enum LinkState {
+  DRAINING,
+  DOWN,
+  /** One of its latencies was measured once, and has been silent for too long. */
+  STALE,
+  MEASURED,
+  /** Neither latency has been measured. */
+  CONFIGURED;
+
+  public static LinkState of(Network network, LinkSetting setting) {
+    if (setting.draining()) {
+      return DRAINING;
+    } else if (network.downLinks().contains(LinkKey.of(setting.link()))) {
+      return DOWN;
+    }
+    List<Source> sources =
+        List.of(
+            network.estimate(Kind.ENTANGLEMENT, setting.link()).source(),
+            network.estimate(Kind.CLASSICAL, setting.link()).source());
+    if (sources.contains(Source.STALE)) {
+      return STALE;
+    }
+    return sources.contains(Source.MEASURED) ? MEASURED : CONFIGURED;
+  }
+
+  /** Returns its name in metrics and on the dashboard. */
+  public String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

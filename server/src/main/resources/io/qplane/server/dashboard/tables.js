@@ -1,0 +1,108 @@
+// The totals, the leases and the queue.
+
+import { trouble } from "./attention.js";
+import { byId, html, setText, show, table } from "./dom.js";
+import { count, percent, span } from "./format.js";
+import { address } from "./selection.js";
+
+/** @import {Farm, LeaseRow} from "./types.js" */
+
+const UNKNOWN = "Unknown while the store fails.";
+
+/** @param {Farm} farm */
+export function showTotals({ qpus, links, work, time }) {
+  const qubits = qpus.reduce((sum, qpu) => sum + qpu.qubits, 0);
+  const leased = qpus.reduce((sum, qpu) => sum + qpu.leased, 0);
+  const qpuTroubles = qpus.map((qpu) => (qpu.state === "up" ? "" : qpu.state));
+  const faults = work.leases.map((lease) => (lease.faulted ? "with a fault" : ""));
+  const [head] = work.queue;
+  show(
+    byId("totals"),
+    total("Qubits leased", percent(leased / (qubits || 1)), `${count(leased)} of ${count(qubits)}`),
+    total("QPUs", count(qpus.length), tally(qpuTroubles, "all in service")),
+    total("Links", count(links.length), tally(links.map(trouble), "none in trouble")),
+    total("Leases", count(work.leaseCount), tally(faults, "")),
+    total(
+      "Jobs waiting",
+      work.known ? count(work.waitingCount) : "?",
+      head ? `the first for ${span(time - head.submitTime)}` : "",
+    ),
+  );
+}
+
+/** @param {Farm} farm @param {string | undefined} selectedId */
+export function showLeases(farm, selectedId) {
+  const { known, leases, leaseCount } = farm.work;
+  setText(byId("leases-note"), cut("oldest", leases.length, leaseCount));
+  const owned = leases.some((lease) => lease.owner);
+  const rows = leases.map((lease) => ({
+    attributes: { class: lease.id === selectedId ? "selected" : "" },
+    cells: [
+      leaseLink(lease),
+      ...(owned ? [lease.owner] : []),
+      lease.qpus.map((qpu) => farm.qpus[qpu]?.id ?? "?").join(" "),
+      lease.width,
+      percent(lease.errorProbability),
+      span(farm.time - lease.createTime),
+    ],
+  }));
+  const headings = ["Circuit", ...(owned ? ["Owner"] : []), "QPUs", "Qubits#", "Error#", "Age#"];
+  const empty = known ? "No circuit holds a lease." : UNKNOWN;
+  show(byId("leases"), rows.length ? table(headings, rows) : remark(empty));
+}
+
+/** @param {Farm} farm */
+export function showQueue({ work: { known, queue, waitingCount }, time }) {
+  setText(byId("queue-note"), cut("first", queue.length, waitingCount));
+  const rows = queue.map((job) => ({
+    cells: [
+      job.position,
+      html("span", { title: `${job.id}, priority ${job.priority}` }, job.id),
+      html("span", { title: job.detail }, tag(job.reason), job.detail),
+      job.width,
+      span(time - job.submitTime),
+      job.estimatedStart === null ? "" : `~${span(job.estimatedStart - time)}`,
+    ],
+  }));
+  const headings = ["#", "Job", "Waits for", "Qubits#", "Waited#", "Starts#"];
+  const empty = known ? "No job is waiting." : UNKNOWN;
+  show(byId("queue"), rows.length ? table(headings, rows) : remark(empty));
+}
+
+/** @param {LeaseRow} lease */
+export function leaseLink({ id, circuit, faulted }) {
+  return html(
+    "a",
+    { href: address("lease", id), title: circuit },
+    faulted && tag("fault"),
+    circuit,
+  );
+}
+
+/** @param {string} word one of the page's or the server's, never a user's */
+export function tag(word) {
+  return html("span", { class: `tag ${word}` }, word);
+}
+
+/** @param {string} text */
+export function remark(text) {
+  return html("p", { class: "remark" }, text);
+}
+
+/** @param {string} which @param {number} shown @param {number} all */
+function cut(which, shown, all) {
+  return shown > 0 && shown < all ? `the ${which} ${shown} of ${count(all)}` : "";
+}
+
+/** @param {string} name @param {string} value @param {Node | string} note */
+function total(name, value, note) {
+  return html("div", {}, html("dt", {}, name), html("dd", {}, html("b", {}, value), " ", note));
+}
+
+/** Counts each word but the empty one. @param {string[]} words @param {string} otherwise */
+function tally(words, otherwise) {
+  const counts = [...new Set(words.filter(Boolean))]
+    .sort()
+    .map((word) => `${count(words.filter((each) => each === word).length)} ${word}`);
+  return counts.length ? html("em", {}, counts.join(", ")) : otherwise;
+}

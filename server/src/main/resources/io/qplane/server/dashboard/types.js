@@ -1,0 +1,111 @@
+// What the server sends. Times are milliseconds since the Unix epoch; latencies are picoseconds.
+
+/** @typedef {"entanglement" | "classical"} Plane */
+/** @typedef {"draining" | "down" | "stale" | "measured" | "configured"} LinkState */
+/** @typedef {[number, number]} Point */
+
+/**
+ * @typedef {object} Farm
+ * @property {number} time
+ * @property {number} periodMillis when it is worth asking again
+ * @property {boolean} storeFailing
+ * @property {Qpu[]} qpus
+ * @property {Link[]} links
+ * @property {Work} work
+ */
+
+/**
+ * @typedef {object} Qpu
+ * @property {string} id
+ * @property {"up" | "draining" | "down"} state
+ * @property {number} qubits
+ * @property {number} leased
+ * @property {number} reserved kept for the head of the queue; some may still be leased
+ * @property {number} circuits
+ * @property {number} maxCircuits 0 for no limit
+ * @property {boolean} repeater
+ * @property {number} t1
+ * @property {number} t2
+ */
+
+/**
+ * @typedef {object} Link
+ * @property {number} a an index into the farm's QPUs
+ * @property {number} b
+ * @property {LinkState} state
+ * @property {{value: number, configured: number}} entanglement
+ * @property {{value: number, configured: number}} classical
+ */
+
+/**
+ * @typedef {object} Work
+ * @property {boolean} known
+ * @property {number} leaseCount
+ * @property {LeaseRow[]} leases the oldest ones
+ * @property {number} waitingCount
+ * @property {JobRow[]} queue its front
+ */
+
+/**
+ * @typedef {object} LeaseRow
+ * @property {string} id
+ * @property {string} circuit
+ * @property {string} owner
+ * @property {number} width
+ * @property {number[]} qpus
+ * @property {number} errorProbability
+ * @property {number} createTime
+ * @property {boolean} faulted
+ */
+
+/**
+ * @typedef {object} JobRow
+ * @property {number} position
+ * @property {string} id
+ * @property {number} width
+ * @property {number} priority
+ * @property {number} submitTime
+ * @property {string} reason
+ * @property {string} detail
+ * @property {number | null} estimatedStart
+ */
+
+/**
+ * @typedef {object} Lease
+ * @property {string} id
+ * @property {string} circuit
+ * @property {string} owner
+ * @property {"active" | "released" | "expired"} state
+ * @property {number} cost
+ * @property {number} errorProbability
+ * @property {number} createTime
+ * @property {number} expireTime
+ * @property {{qpu: string, slots: number[]}[]} parts
+ * @property {Route[]} routes
+ * @property {string[]} faults
+ */
+
+/**
+ * @typedef {object} Route
+ * @property {string[]} quantumPath
+ * @property {string[]} classicalPath
+ * @property {number} entanglement
+ * @property {number} classical
+ * @property {number | null} ebits
+ */
+
+/**
+ * @typedef {object} Series
+ * @property {number} periodMillis
+ * @property {number} lastSampleTime 0 for never
+ * @property {{time: number, entanglement: number, classical: number, state: LinkState}[]} points
+ */
+
+/**
+ * @typedef {object} Costs
+ * @property {number} stride one QPU in so many is included
+ * @property {string[]} qpus
+ * @property {number[][]} rows towards the QPUs before each; negative where there is no path
+ */
+
+export {};
