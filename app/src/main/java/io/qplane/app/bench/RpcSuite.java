@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.time.Duration;
 
 /** One circuit over gRPC, against the least that a durable answer can cost. The two alternate. */
 final class RpcSuite implements Suite {
@@ -21,19 +22,20 @@ final class RpcSuite implements Suite {
 
   @Override
   public void run(Bench bench) throws IOException {
-    int calls = bench.quick() ? 200 : 5_000;
-    int warmUp = 3 * calls;
+    long measured = Duration.ofMillis(bench.quick() ? 500 : 8_000).toNanos();
+    long warmUp = 3 * measured;
     Samples floor = new Samples();
     Samples allocate = new Samples();
     try (ServerRig rig = new ServerRig(bench);
         FileChannel file = FileChannel.open(rig.folder.resolve("floor"), CREATE, WRITE)) {
       HealthGrpc.HealthBlockingStub health = HealthGrpc.newBlockingStub(rig.channel);
-      for (int i = -warmUp; i < calls; i++) {
+      long start = System.nanoTime();
+      for (long time = 0; time < warmUp + measured; time = System.nanoTime() - start) {
         double least =
             Samples.millis(() -> health.check(HealthCheckRequest.getDefaultInstance()))
                 + Samples.millis(() -> writePage(file));
         double ours = rig.allocateOne();
-        if (i >= 0) {
+        if (time >= warmUp) {
           floor.add(least);
           allocate.add(ours);
         }

@@ -7,6 +7,7 @@ import io.qplane.server.telemetry.Estimates;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
@@ -17,6 +18,14 @@ import java.util.function.LongSupplier;
  */
 public final class Telemetry {
   private static final Duration LEAST_PAUSE = Duration.ofMillis(20);
+
+  /**
+   * Rarer rounds keep commits out of the way of allocations. Only a flood gets this pause, since a
+   * sender that waits for each acknowledgement would crawl.
+   */
+  private static final Duration FLOOD_PAUSE = Duration.ofMillis(100);
+
+  private static final int FLOOD_BATCHES = 3;
 
   /** How much longer than a round the pause after it is. */
   private static final int PAUSE_FACTOR = 5;
@@ -32,6 +41,7 @@ public final class Telemetry {
   private final LongSupplier nanoClock;
   private final Timer rounds;
   private final Worker worker;
+  private final AtomicInteger batches = new AtomicInteger();
 
   /** Only the thread that runs the rounds replaces it. */
   private volatile CompletableFuture<Void> nextRound = new CompletableFuture<>();
@@ -54,6 +64,7 @@ public final class Telemetry {
   public CompletableFuture<Void> report(
       String senderId, long sequence, Consumer<Estimates.Sink> batch) {
     estimates.apply(senderId, sequence, batch);
+    batches.incrementAndGet();
     // Read after applying: a round takes its future before its checkpoint.
     CompletableFuture<Void> round = nextRound;
     worker.wake();
@@ -72,6 +83,7 @@ public final class Telemetry {
   private Duration round() {
     CompletableFuture<Void> round = nextRound;
     nextRound = new CompletableFuture<>();
+    Duration least = batches.getAndSet(0) >= FLOOD_BATCHES ? FLOOD_PAUSE : LEAST_PAUSE;
     long start = nanoClock.getAsLong();
     boolean published;
     try {
@@ -87,6 +99,6 @@ public final class Telemetry {
     }
     rounds.record(nanos, TimeUnit.NANOSECONDS);
     return Duration.ofNanos(
-        Math.max(LEAST_PAUSE.toNanos(), Math.min(LONGEST_PAUSE.toNanos(), PAUSE_FACTOR * nanos)));
+        Math.max(least.toNanos(), Math.min(LONGEST_PAUSE.toNanos(), PAUSE_FACTOR * nanos)));
   }
 }
