@@ -107,6 +107,9 @@ final class Chaos implements AutoCloseable {
   }
 
   private void submit(int number, int jobs) {
+    // A job that has just missed its deadline must not be picked as a dependency.
+    sandbox.plane().settle();
+    audit();
     JobSpec spec = spec(number);
     call(
         plane ->
