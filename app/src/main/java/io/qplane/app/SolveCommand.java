@@ -19,6 +19,7 @@ import io.qplane.formats.InputException;
 import io.qplane.formats.Node;
 import io.qplane.server.mapping.Batches;
 import io.qplane.server.mapping.PlanMessages;
+import io.qplane.server.model.Programs;
 import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.AllocateResponse;
 import java.nio.file.Path;
@@ -95,6 +96,7 @@ final class SolveCommand implements Callable<Integer> {
   private int solve(String name, Farm farm, AllocateRequest circuits, PlanPrinter printer) {
     AllocateRequest request = options.request(circuits).build();
     Batch batch = Batches.batch(request);
+    Programs programs = Batches.programs(request);
     Allocator ready = allocator();
 
     long startNanos = System.nanoTime();
@@ -103,7 +105,7 @@ final class SolveCommand implements Callable<Integer> {
     Plan plan = ready.allocate(problem, deadline);
     Duration solveTime = Duration.ofNanos(System.nanoTime() - startNanos);
 
-    AllocateResponse answer = PlanMessages.onIdleFarm(problem, plan, solveTime);
+    AllocateResponse answer = PlanMessages.onIdleFarm(problem, plan, programs, solveTime);
     printer.print(name, answer);
     options.emit(answer, output);
     return Exit.DONE;

@@ -30,14 +30,15 @@ final class WarmUp {
     Farm farm = ring();
     Deadline end = Deadline.after(LONGEST, System::nanoTime);
     for (int i = 0; i < ROUNDS && !end.passed(); i++) {
-      Problem problem = Problem.onIdleFarm(farm, Batches.batch(request(i)));
+      AllocateRequest request = request(i);
+      Problem problem = Problem.onIdleFarm(farm, Batches.batch(request));
       Plan plan = allocators.get("").allocate(problem, end);
-      PlanMessages.onIdleFarm(problem, plan, Duration.ZERO);
+      PlanMessages.onIdleFarm(problem, plan, Batches.programs(request), Duration.ZERO);
     }
   }
 
   private static AllocateRequest request(int round) {
-    AllocateRequest.Builder request = AllocateRequest.newBuilder();
+    AllocateRequest.Builder request = AllocateRequest.newBuilder().setEmitPrograms(round == 1);
     CircuitFamily family = FAMILIES.get(round % FAMILIES.size());
     request.addCircuitsBuilder().setId("c").setQasm(family.qasm(5 + round % 20));
     return request.build();

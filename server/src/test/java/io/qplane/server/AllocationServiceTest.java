@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.grpc.Status.Code;
+import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.core.network.Qpu;
 import io.qplane.server.mapping.Times;
 import io.qplane.v1.AllocateRequest;
@@ -19,6 +20,7 @@ import io.qplane.v1.GetLeaseRequest;
 import io.qplane.v1.Lease;
 import io.qplane.v1.ListLeasesRequest;
 import io.qplane.v1.ListLeasesResponse;
+import io.qplane.v1.Objective;
 import io.qplane.v1.Part;
 import io.qplane.v1.Placement;
 import io.qplane.v1.QpuConfig;
@@ -114,6 +116,51 @@ class AllocationServiceTest {
         .containsExactly(2, 3);
     request.getCircuitsBuilder(0).setQasm(ghz + "  nope q[0];");
     assertInvalid("circuit ghz: line 6, column 3", request);
+  }
+
+  @Test
+  void qft_isPricedByItsEbits_andARepeatGetsTheSameProgram() {
+    AllocateRequest.Builder request = request().setEmitPrograms(true).setIdempotencyKey("k");
+    request
+        .addCircuitsBuilder()
+        .setId("qft")
+        .setQasm(CircuitFamily.QFT.qasm(35))
+        .setMaxPartitions(2);
+    drain("q2");
+    drain("q3");
+    request.setSolveDeadline(Times.message(Duration.ofSeconds(20)));
+
+    AllocateResponse answer = server.allocation().allocate(request.build());
+
+    // The cut is 32 + 3: each of the three qubits shares one ebit among its 32 remote gates.
+    Placement placement = answer.getPlacements(0);
+    assertThat(placement.getRoutes(0).getEbits()).isEqualTo(3);
+    assertThat(placement.getRoutes(0).getRemoteGates()).isEqualTo(3 * 32);
+    double loss = -Math.log(survival(500_000) * Math.pow(survival(400_000), 2)) / Math.log(2);
+    assertThat(answer.getCost()).isCloseTo(3 * 35 * loss, within(1e-9));
+    assertThat(placement.getPartsList())
+        .flatExtracting(Part::getCircuitQubitsList)
+        .hasSize(35)
+        .doesNotHaveDuplicates();
+    assertThat(placement.getProgram().lines().filter(line -> line.startsWith("ebit "))).hasSize(3);
+    server.restart();
+    assertThat(server.allocation().allocate(request.build())).isEqualTo(answer);
+    release(placement.getLeaseId());
+    request.setDryRun(true).setObjective(Objective.OBJECTIVE_CONNECTIVITY);
+    assertThat(server.allocation().allocate(request.build()).getCost())
+        .isCloseTo(34 * 35 * loss, within(1e-9));
+  }
+
+  @Test
+  void programThatCannotBeWritten_isRefusedBeforeAnythingIsLeased() {
+    AllocateRequest.Builder request = request(1).setEmitPrograms(true);
+    request
+        .addCircuitsBuilder()
+        .setId("x")
+        .setQasm("OPENQASM 2.0; opaque g a,b; qreg q[2]; g q[0],q[1];");
+
+    assertInvalid("circuit x: the program cannot be written", request);
+    assertThat(server.freeQubits()).isEqualTo(128);
   }
 
   @Test

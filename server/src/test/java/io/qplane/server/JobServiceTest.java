@@ -9,6 +9,7 @@ import static io.qplane.server.Fixtures.update;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status.Code;
+import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.server.mapping.Times;
 import io.qplane.v1.CancelJobRequest;
 import io.qplane.v1.FinishJobRequest;
@@ -75,6 +76,20 @@ class JobServiceTest {
     assertThat(server.submit(job("a", 5)).getJobs(0)).isEqualTo(ended);
     assertThat(finish("a")).isEqualTo(ended);
     assertFails(Code.ALREADY_EXISTS, "job a", () -> server.submit(job("a", 6)));
+  }
+
+  @Test
+  void circuitThatWaitedThroughARestart_isPartitioned_andGetsItsProgram() {
+    JobSpec.Builder ghz = job("ghz", 1).setEmitProgram(true).addDependsOn("first");
+    ghz.getCircuitBuilder().setQasm(CircuitFamily.GHZ.qasm(15));
+    submit(job("first", 1), ghz);
+    await("first", Job.State.RUNNING);
+    server.restart();
+
+    finish("first");
+
+    assertThat(await("ghz", Job.State.RUNNING).getPlacement().getRoutes(0).getEbits()).isOne();
+    assertThat(get("ghz").getPlacement().getProgram()).startsWith("OPENQASM 3");
   }
 
   @Test

@@ -14,6 +14,7 @@ import io.qplane.server.mapping.Batches;
 import io.qplane.server.simulation.Replay;
 import io.qplane.server.simulation.Replay.Arrival;
 import io.qplane.v1.Circuit;
+import io.qplane.v1.Objective;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -141,7 +142,8 @@ record Workload(List<Entry> entries, boolean trace) {
 
   private static Entry entry(String id, Node job, Path file, Fit fit) {
     Circuit circuit = circuit(BatchFile.entry(id, job, file));
-    CircuitRequest request = job.check(() -> Batches.circuit(id, circuit));
+    CircuitRequest request =
+        job.check(() -> Batches.circuit(id, circuit, Objective.OBJECTIVE_EBITS));
     if (!fit.possible(request)) {
       throw job.error("it can never fit: it " + Unplaced.neverFits(request, fit).detail() + ".");
     }

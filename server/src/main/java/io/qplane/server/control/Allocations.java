@@ -130,7 +130,7 @@ public final class Allocations {
     boolean late = deadline.remainingNanos() < Solver.LEAST_TIME.toNanos();
     Deadline limit = late ? solver.after(Solver.LEAST_TIME).orWhen(order.cancelled()) : deadline;
     Plan plan = solver.solve(order.allocator(), problem, limit);
-    return new Draft(snapshot, plan, describe(snapshot, problem, plan, start), start);
+    return new Draft(snapshot, plan, describe(order, snapshot, problem, plan, start), start);
   }
 
   /** Returns the draft's answer if it is still valid; if not, a mended one or none. */
@@ -174,12 +174,19 @@ public final class Allocations {
     placements.addAll(quick.placements());
     Problem whole = new Problem(network.costs(), available, order.batch());
     Plan plan = placed.isEmpty() ? quick : Plans.unproven(order.batch(), placements);
-    return describe(now, whole, PlanVerifier.verify(whole, plan), start);
+    return describe(order, now, whole, PlanVerifier.verify(whole, plan), start);
   }
 
-  private Allocation describe(Snapshot snapshot, Problem problem, Plan plan, long start) {
+  private Allocation describe(
+      Order order, Snapshot snapshot, Problem problem, Plan plan, long start) {
     Duration time = Duration.ofNanos(solver.nanoTime() - start);
-    return Allocation.of(problem, plan, snapshot.network().wholeFarm(), snapshot.version(), time)
+    return Allocation.of(
+            problem,
+            plan,
+            order.programs(),
+            snapshot.network().wholeFarm(),
+            snapshot.version(),
+            time)
         .noting(snapshot.reservation());
   }
 

@@ -130,6 +130,11 @@ public final class Jobs {
     return history.source(id);
   }
 
+  /** Returns the distributed program of a running job that asked for one; empty otherwise. */
+  public String program(String id) {
+    return history.program(id);
+  }
+
   /** Returns the cursor of the last event. */
   public long cursor() {
     return writer.read(state -> state.jobs().cursor());

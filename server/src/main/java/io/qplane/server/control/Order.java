@@ -3,6 +3,7 @@ package io.qplane.server.control;
 import io.qplane.core.allocation.Allocator;
 import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.Deadline;
+import io.qplane.server.model.Programs;
 import io.qplane.server.model.Receipt;
 import java.time.Duration;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import java.util.function.BooleanSupplier;
  */
 public record Order(
     Batch batch,
+    Programs programs,
     Allocator allocator,
     Deadline deadline,
     Duration leaseDuration,

@@ -5,6 +5,7 @@ import io.qplane.core.allocation.Allocator;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Placement;
+import io.qplane.core.network.Farm;
 import io.qplane.formats.InputException;
 import io.qplane.server.mapping.JobMessages;
 import io.qplane.server.model.Assignment;
@@ -20,7 +21,10 @@ import io.qplane.server.state.Writer;
 import io.qplane.server.store.Changes;
 import io.qplane.server.store.JobHistory;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -99,7 +103,8 @@ final class Scheduler implements Writer.Listener {
           decision.placements().stream()
               .map(each -> Assignment.of(agenda.snapshot().network().costs(), each))
               .toList();
-      pending = writer.begin(state -> apply(agenda, decision, assignments, state));
+      Map<String, String> programs = programs(agenda, decision);
+      pending = writer.begin(state -> apply(agenda, decision, assignments, programs, state));
     }
     boolean more = pending.await();
     sample.stop(steps);
@@ -120,7 +125,11 @@ final class Scheduler implements Writer.Listener {
 
   /** Returns whether to take another step. A decision that events have overtaken is dropped. */
   private static boolean apply(
-      Agenda agenda, Decision decision, List<Assignment> assignments, State state) {
+      Agenda agenda,
+      Decision decision,
+      List<Assignment> assignments,
+      Map<String, String> programs,
+      State state) {
     Snapshot then = agenda.snapshot();
     Snapshot now = state.snapshot();
     Job head = agenda.jobs().get(0);
@@ -145,7 +154,8 @@ final class Scheduler implements Writer.Listener {
           .jobs()
           .find(assignment.circuitId())
           .filter(agenda.jobs()::contains)
-          .ifPresent(job -> state.start(job, assignment));
+          .ifPresent(
+              job -> state.start(job, assignment, Optional.ofNullable(programs.get(job.id()))));
     }
     List<CircuitRequest> placed = decision.placements().stream().map(Placement::circuit).toList();
     state.leases().origins().note(then, decision.reservation(), now, placed, Proof.UNKNOWN);
@@ -163,6 +173,24 @@ final class Scheduler implements Writer.Listener {
     }
     return Plans.surviving(planned, assignments, then.network(), now.network(), now.free())
         .equals(planned);
+  }
+
+  private Map<String, String> programs(Agenda agenda, Decision decision) {
+    Map<String, String> programs = new HashMap<>();
+    Farm farm = agenda.snapshot().network().farm();
+    for (Placement placement : decision.placements()) {
+      String id = placement.circuit().id();
+      try {
+        placement
+            .layout()
+            .flatMap(layout -> history.source(id))
+            .map(spec -> JobMessages.programs(spec).write(farm, List.of(placement)))
+            .ifPresent(programs::putAll);
+      } catch (InputException e) {
+        log.warn("Job {} is placed without its program: {}", id, e.getMessage());
+      }
+    }
+    return programs;
   }
 
   private Deadline nextDeadline() {

@@ -2,18 +2,27 @@ package io.qplane.server.mapping;
 
 import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Objective;
 import io.qplane.core.circuit.InteractionGraph;
+import io.qplane.core.circuit.partition.CircuitStructure;
+import io.qplane.core.circuit.partition.StructureCache;
 import io.qplane.core.circuit.qasm.Qasm;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
 import io.qplane.server.limits.Memory;
+import io.qplane.server.model.Programs;
 import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.Circuit;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 
 /** Reads the circuits of a request. Every mistake is an {@link InputException} that names one. */
 public final class Batches {
+  /** One for the process, like the heap that bounds it. */
+  private static final StructureCache structures = new StructureCache();
+
   private Batches() {}
 
   /** Returns the request's batch, with its OpenQASM parsed. */
@@ -24,45 +33,83 @@ public final class Batches {
               .formatted(Batch.MAX_CIRCUITS, request.getCircuitsCount()));
     }
     List<CircuitRequest> circuits =
-        request.getCircuitsList().stream().map(each -> circuit(each.getId(), each)).toList();
+        request.getCircuitsList().stream()
+            .map(each -> circuit(each.getId(), each, request.getObjective()))
+            .toList();
     return request.hasMaxCost() ? new Batch(circuits, request.getMaxCost()) : Batch.of(circuits);
   }
 
   /** Returns one circuit under the given id. */
-  public static CircuitRequest circuit(String id, Circuit circuit) {
+  public static CircuitRequest circuit(
+      String id, Circuit circuit, io.qplane.v1.Objective objective) {
     Words.checkId("circuit id", id);
     int limit = circuit.getMaxPartitions();
-    return described(id, circuit)
+    return described(id, circuit, objective(objective))
         .withMaxPartitions(limit == 0 ? CircuitRequest.ANY_PARTITIONS : limit)
         .withPriority(circuit.getPriority());
   }
 
-  private static CircuitRequest described(String id, Circuit circuit) {
+  /** Returns the programs that a request asks for, unless one can never be written. */
+  public static Programs programs(AllocateRequest request) {
+    if (!request.getEmitPrograms()) {
+      return Programs.NONE;
+    }
+    Map<String, io.qplane.core.circuit.Circuit> gates = new HashMap<>();
+    for (Circuit circuit : request.getCircuitsList()) {
+      if (circuit.hasQasm()) {
+        gates.put(circuit.getId(), emittable(circuit.getId(), circuit.getQasm()));
+      }
+    }
+    return new Programs(gates);
+  }
+
+  static io.qplane.core.circuit.Circuit emittable(String id, String qasm) {
+    io.qplane.core.circuit.Circuit circuit =
+        naming(id, () -> Qasm.read(qasm, Memory.current()::take));
+    if (circuit.obstacle().isPresent()) {
+      throw new InputException(
+          "circuit " + id + ": the program cannot be written: " + circuit.obstacle().get() + ".");
+    }
+    return circuit;
+  }
+
+  private static Objective objective(io.qplane.v1.Objective objective) {
+    return switch (objective) {
+      case OBJECTIVE_UNSPECIFIED, OBJECTIVE_EBITS -> Objective.EBITS;
+      case OBJECTIVE_CONNECTIVITY -> Objective.CONNECTIVITY;
+      case UNRECOGNIZED -> throw new InputException("this server does not know that objective.");
+    };
+  }
+
+  private static CircuitRequest described(String id, Circuit circuit, Objective objective) {
     return switch (circuit.getDescriptionCase()) {
       case SUMMARY ->
           CircuitRequest.of(
               id, circuit.getSummary().getWidth(), circuit.getSummary().getConnectivity());
-      case GRAPH -> analysed(id, () -> graph(circuit.getGraph()));
+      case GRAPH -> analysed(id, () -> structures.get(graph(circuit.getGraph())), objective);
       case QASM ->
-          analysed(
-              id, () -> InteractionGraph.of(Qasm.read(circuit.getQasm(), Memory.current()::take)));
+          analysed(id, () -> structures.get(circuit.getQasm(), Memory.current()::take), objective);
       case DESCRIPTION_NOT_SET ->
           throw new InputException("circuit " + id + ": give a summary, a graph or OpenQASM.");
     };
   }
 
-  private static CircuitRequest analysed(String id, Supplier<InteractionGraph> reader) {
-    InteractionGraph graph;
-    try {
-      graph = reader.get();
-    } catch (InputException e) {
-      throw new InputException("circuit " + id + ": " + e.getMessage(), e);
-    }
-    if (graph.width() == 0) {
+  private static CircuitRequest analysed(
+      String id, Supplier<CircuitStructure> reader, Objective objective) {
+    CircuitStructure structure = naming(id, reader);
+    if (structure.width() == 0) {
       throw new InputException(
           "circuit " + id + ": no gate, measurement or reset touches a qubit.");
     }
-    return CircuitRequest.of(id, graph.width(), graph.connectivity());
+    return CircuitRequest.of(id, structure, objective);
+  }
+
+  private static <T> T naming(String id, Supplier<T> reader) {
+    try {
+      return reader.get();
+    } catch (InputException e) {
+      throw new InputException("circuit " + id + ": " + e.getMessage(), e);
+    }
   }
 
   private static InteractionGraph graph(io.qplane.v1.InteractionGraph message) {

@@ -7,11 +7,13 @@ import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
 import io.qplane.server.model.Job;
 import io.qplane.server.model.Lease;
+import io.qplane.server.model.Programs;
 import io.qplane.server.model.Submission;
 import io.qplane.server.model.Wait;
 import io.qplane.v1.JobSpec;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Jobs as messages. */
@@ -23,12 +25,23 @@ public final class JobMessages {
 
   /** Returns a job's circuit in full, under the job's id. */
   public static CircuitRequest circuit(JobSpec spec) {
-    return Batches.circuit(Words.checkId("job id", spec.getId()), spec.getCircuit());
+    return Batches.circuit(
+        Words.checkId("job id", spec.getId()), spec.getCircuit(), spec.getObjective());
+  }
+
+  /** Returns the program that a job asks for, if any. */
+  public static Programs programs(JobSpec spec) {
+    return spec.getEmitProgram() && spec.getCircuit().hasQasm()
+        ? new Programs(
+            Map.of(spec.getId(), Batches.emittable(spec.getId(), spec.getCircuit().getQasm())))
+        : Programs.NONE;
   }
 
   /** Reads a job, and parses its circuit. Every mistake is an {@link InputException}. */
   public static Submission submission(JobSpec spec) {
     CircuitRequest circuit = circuit(spec);
+    // A program that can never be written is refused now, not when the job is placed.
+    programs(spec);
     ByteString source = spec.toByteString();
     try {
       return new Submission(terms(spec, circuit, source), source);

@@ -8,6 +8,7 @@ import io.qplane.core.network.Decoherence;
 import io.qplane.server.model.Allocation;
 import io.qplane.server.model.Assignment;
 import io.qplane.server.model.Occupancy;
+import io.qplane.server.model.Programs;
 import io.qplane.v1.AllocateResponse;
 import io.qplane.v1.Part;
 import io.qplane.v1.Placement;
@@ -17,15 +18,18 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.Collectors;
 
 /** Plans as messages, and back again for the store. */
 public final class PlanMessages {
   private PlanMessages() {}
 
   /** Returns what a server would answer to a dry run on an idle farm. */
-  public static AllocateResponse onIdleFarm(Problem problem, Plan plan, Duration solveTime) {
+  public static AllocateResponse onIdleFarm(
+      Problem problem, Plan plan, Programs programs, Duration solveTime) {
     Fit wholeFarm = new Fit(problem.costs().routes(), problem.capacity());
-    return message(Allocation.of(problem, plan, wholeFarm, 0, solveTime).seatedIn(new Occupancy()));
+    return message(
+        Allocation.of(problem, plan, programs, wholeFarm, 0, solveTime).seatedIn(new Occupancy()));
   }
 
   public static AllocateResponse message(Allocation allocation) {
@@ -41,10 +45,12 @@ public final class PlanMessages {
             .setSolveTime(Times.message(allocation.solveTime()));
     for (int i = 0; i < allocation.assignments().size(); i++) {
       Assignment assignment = allocation.assignments().get(i);
-      response.addPlacements(
+      Placement placement =
           allocation.leaseIds().isEmpty()
               ? message(assignment)
-              : message(assignment, allocation.leaseIds().get(i), allocation.expireTime()));
+              : message(assignment, allocation.leaseIds().get(i), allocation.expireTime());
+      String program = allocation.programs().getOrDefault(assignment.circuitId(), "");
+      response.addPlacements(placement.toBuilder().setProgram(program));
     }
     for (Allocation.LeftOut circuit : allocation.leftOut()) {
       response.addUnplaced(
@@ -110,7 +116,9 @@ public final class PlanMessages {
         placements.stream().map(Placement::getLeaseId).toList(),
         placements.isEmpty()
             ? Instant.EPOCH
-            : Times.instant("lease_expire_time", placements.get(0).getLeaseExpireTime()));
+            : Times.instant("lease_expire_time", placements.get(0).getLeaseExpireTime()),
+        placements.stream()
+            .collect(Collectors.toMap(Placement::getCircuitId, Placement::getProgram)));
   }
 
   public static Assignment assignment(Placement placement) {

@@ -1,4 +1,4 @@
-/** Translates between the qplane.v1 messages and the model. Nothing here has state. */
+/** Translates between the qplane.v1 messages and the model. */
 @NullMarked
 package io.qplane.server.mapping;
 

@@ -7,6 +7,7 @@ import io.qplane.core.allocation.Unplaced;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The answer to a request for qubits.
@@ -14,6 +15,7 @@ import java.util.List;
  * @param version the version of the farm that {@code optimal} and {@code bound} hold for
  * @param leaseIds one for each assignment; none in a dry run
  * @param expireTime when those leases end unless they are renewed
+ * @param programs by circuit id, where they were asked for
  */
 public record Allocation(
     boolean optimal,
@@ -23,14 +25,20 @@ public record Allocation(
     long version,
     Duration solveTime,
     List<String> leaseIds,
-    Instant expireTime) {
+    Instant expireTime,
+    Map<String, String> programs) {
 
   /** A circuit that was not placed. */
   public record LeftOut(String circuitId, Unplaced.Reason reason, String detail) {}
 
   /** Describes a plan whose assignments are not yet seated or leased. */
   public static Allocation of(
-      Problem problem, Plan plan, Fit wholeFarm, long version, Duration solveTime) {
+      Problem problem,
+      Plan plan,
+      Programs programs,
+      Fit wholeFarm,
+      long version,
+      Duration solveTime) {
     return new Allocation(
         plan.optimal(),
         plan.bound(),
@@ -41,7 +49,8 @@ public record Allocation(
         version,
         solveTime,
         List.of(),
-        Instant.EPOCH);
+        Instant.EPOCH,
+        programs.write(problem.farm(), plan.placements()));
   }
 
   /** Tells the circuits that must wait that not all idle qubits count as free. */
@@ -59,7 +68,7 @@ public record Allocation(
                         : each)
             .toList();
     return new Allocation(
-        optimal, bound, assignments, noted, version, solveTime, leaseIds, expireTime);
+        optimal, bound, assignments, noted, version, solveTime, leaseIds, expireTime, programs);
   }
 
   /** Returns this with the slots that it takes from {@code occupancy}. */
@@ -69,7 +78,8 @@ public record Allocation(
   }
 
   public Allocation leased(List<Assignment> seated, List<String> ids, Instant until) {
-    return new Allocation(optimal, bound, seated, leftOut, version, solveTime, ids, until);
+    return new Allocation(
+        optimal, bound, seated, leftOut, version, solveTime, ids, until, programs);
   }
 
   public double cost() {

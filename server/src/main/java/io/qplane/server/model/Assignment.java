@@ -1,5 +1,6 @@
 package io.qplane.server.model;
 
+import io.qplane.core.allocation.Layout;
 import io.qplane.core.allocation.Part;
 import io.qplane.core.allocation.Placement;
 import io.qplane.core.network.CostTensor;
@@ -7,6 +8,7 @@ import io.qplane.core.network.Farm;
 import io.qplane.core.network.Routes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.IntStream;
 
@@ -44,24 +46,38 @@ public record Assignment(String circuitId, List<Share> shares, List<Route> route
     for (int i = 0; i < parts.size(); i++) {
       Part part = parts.get(i);
       List<Integer> slots = IntStream.range(0, part.qubits()).boxed().toList();
-      shares.add(new Share(costs.farm().qpu(part.qpu()).id(), slots, List.of()));
+      List<Integer> circuitQubits =
+          placement.layout().map(layout -> circuitQubits(layout, part.qpu())).orElse(List.of());
+      shares.add(new Share(costs.farm().qpu(part.qpu()).id(), slots, circuitQubits));
       for (Part other : parts.subList(i + 1, parts.size())) {
-        routes.add(route(costs, part.qpu(), other.qpu()));
+        routes.add(route(costs, part.qpu(), other.qpu(), placement.layout()));
       }
     }
     return new Assignment(
         placement.circuit().id(), List.copyOf(shares), List.copyOf(routes), placement.cost());
   }
 
-  private static Route route(CostTensor costs, int a, int b) {
+  private static List<Integer> circuitQubits(Layout layout, int qpu) {
+    return IntStream.of(layout.partition().qubitNumbers(layout.partOn(qpu))).boxed().toList();
+  }
+
+  private static Route route(CostTensor costs, int a, int b, Optional<Layout> layout) {
+    OptionalLong remoteGates = OptionalLong.empty();
+    OptionalLong ebits = OptionalLong.empty();
+    if (layout.isPresent()) {
+      int first = layout.get().partOn(a);
+      int second = layout.get().partOn(b);
+      remoteGates = OptionalLong.of(layout.get().partition().remoteGates(first, second));
+      ebits = OptionalLong.of(layout.get().partition().ebits(first, second));
+    }
     Routes routes = costs.routes();
     return new Route(
         ids(costs.farm(), routes.quantumPath(a, b)),
         ids(costs.farm(), routes.classicalPath(a, b)),
         Math.round(routes.entanglementPicos(a, b)),
         Math.round(routes.classicalPicos(a, b)),
-        OptionalLong.empty(),
-        OptionalLong.empty());
+        remoteGates,
+        ebits);
   }
 
   private static List<String> ids(Farm farm, List<Integer> path) {

@@ -20,6 +20,7 @@ import io.qplane.server.mapping.LeaseMessages;
 import io.qplane.server.mapping.PlanMessages;
 import io.qplane.server.mapping.Times;
 import io.qplane.server.model.Lease;
+import io.qplane.server.model.Programs;
 import io.qplane.server.model.Receipt;
 import io.qplane.server.model.Refusal;
 import io.qplane.v1.AllocateRequest;
@@ -130,6 +131,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
     }
     // Reading the circuits comes first, so that a long one does not eat the time for the search.
     Batch batch = Batches.batch(request);
+    Programs programs = Batches.programs(request);
     Context call = Context.current();
     Deadline deadline =
         Deadline.after(solveTime(request, call), settings.nanoClock()).orWhen(call::isCancelled);
@@ -140,6 +142,7 @@ public final class AllocationRpc extends AllocationServiceGrpc.AllocationService
             .map(name -> new Receipt.Key(owner, Words.checkId("idempotency_key", name)));
     return new Order(
         batch,
+        programs,
         settings.allocators().get(request.getAllocator()),
         deadline,
         request.hasLeaseDuration()

@@ -66,6 +66,9 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
           // A circuit is its author's work, and no part of the farm's state.
           if (Calls.caller().role() != Role.VIEWER) {
             jobs.source(id).ifPresent(spec -> job.setCircuit(spec.getCircuit()));
+            if (job.hasPlacement()) {
+              job.getPlacementBuilder().setProgram(jobs.program(id));
+            }
           }
           return job.build();
         });

@@ -138,7 +138,8 @@ public final class State {
   }
 
   /** Gives a waiting job a lease. The caller has checked that there is room. */
-  public void start(Job job, Assignment assignment) {
+  public void start(Job job, Assignment assignment, Optional<String> program) {
+    program.ifPresent(text -> journal.changes().putProgram(job.id(), text));
     Lease lease = leases.grant(assignment, now, job.terms().leaseDuration(), job.owner(), job.id());
     jobs.start(job, new Job.Run(lease.id(), lease.assignment(), now));
     unreserve(job);

@@ -31,6 +31,7 @@ public final class Changes {
   final Map<Receipt.Key, Optional<Receipt>> receipts = new LinkedHashMap<>();
   final List<Job.Event> jobEvents = new ArrayList<>();
   final List<Submission> submissions = new ArrayList<>();
+  final Map<String, String> programs = new LinkedHashMap<>();
   long jobHorizon;
   OptionalLong version = OptionalLong.empty();
 
@@ -66,6 +67,11 @@ public final class Changes {
 
   public void put(Submission submission) {
     submissions.add(submission);
+  }
+
+  /** Keeps a job's distributed program until the job ends. */
+  public void putProgram(String jobId, String program) {
+    programs.put(jobId, program);
   }
 
   /** Deletes the events up to a cursor, and the jobs that had ended by then. */

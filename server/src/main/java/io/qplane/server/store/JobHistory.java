@@ -17,4 +17,7 @@ public interface JobHistory {
 
   /** Returns a job as it was submitted, until it ends. */
   Optional<JobSpec> source(String id);
+
+  /** Returns the distributed program of a running job that asked for one; empty otherwise. */
+  String program(String id);
 }

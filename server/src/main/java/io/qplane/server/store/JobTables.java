@@ -11,6 +11,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -87,6 +88,16 @@ final class JobTables implements JobHistory {
                 .findOne());
   }
 
+  @Override
+  public String program(String id) {
+    return reader.read(
+        sql ->
+            sql.select("SELECT program FROM job_sources WHERE id = ?", id)
+                .mapTo(String.class)
+                .findOne()
+                .orElse(""));
+  }
+
   static void write(Handle handle, Changes changes) {
     Map<String, Job.Event> latest = new LinkedHashMap<>();
     changes.jobEvents.forEach(event -> latest.put(event.job().id(), event));
@@ -102,20 +113,30 @@ final class JobTables implements JobHistory {
         "INSERT INTO job_events VALUES (?, ?, ?)",
         changes.jobEvents,
         event -> new Object[] {event.cursor(), event.job().id(), event.job().status().name()});
-    Rows.write(
-        handle,
-        "INSERT INTO job_sources VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET spec = excluded.spec",
-        changes.submissions,
-        submission -> new Object[] {submission.id(), submission.source().toByteArray()});
-    Rows.write(
-        handle,
-        "DELETE FROM job_sources WHERE id = ?",
-        latest.values().stream().filter(event -> event.job().status().ended()).toList(),
-        event -> new Object[] {event.job().id()});
+    writeSources(handle, changes, latest.values());
     if (changes.jobHorizon > 0) {
       handle.execute("DELETE FROM job_events WHERE number <= ?", changes.jobHorizon);
       handle.execute("DELETE FROM jobs WHERE ended BETWEEN 1 AND ?", changes.jobHorizon);
     }
+  }
+
+  private static void writeSources(Handle handle, Changes changes, Collection<Job.Event> latest) {
+    Rows.write(
+        handle,
+        "INSERT INTO job_sources VALUES (?, ?, '')"
+            + " ON CONFLICT (id) DO UPDATE SET spec = excluded.spec, program = ''",
+        changes.submissions,
+        submission -> new Object[] {submission.id(), submission.source().toByteArray()});
+    Rows.write(
+        handle,
+        "UPDATE job_sources SET program = ? WHERE id = ?",
+        changes.programs.entrySet(),
+        program -> new Object[] {program.getValue(), program.getKey()});
+    Rows.write(
+        handle,
+        "DELETE FROM job_sources WHERE id = ?",
+        latest.stream().filter(event -> event.job().status().ended()).toList(),
+        event -> new Object[] {event.job().id()});
   }
 
   private static Object[] columns(Job.Event event) {

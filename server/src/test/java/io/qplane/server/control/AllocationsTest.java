@@ -17,6 +17,7 @@ import io.qplane.server.FaultyStore;
 import io.qplane.server.Fixtures;
 import io.qplane.server.model.Allocation;
 import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.Programs;
 import io.qplane.server.model.Receipt;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.store.SqlStore;
@@ -184,6 +185,7 @@ class AllocationsTest {
   private Order order(Allocator allocator, Batch batch, Duration time, String key) {
     return new Order(
         batch,
+        Programs.NONE,
         allocator,
         Deadline.after(time, () -> 0).orWhen(cancelled::get),
         Duration.ofHours(1),

@@ -23,6 +23,7 @@ import io.qplane.server.model.Gauge;
 import io.qplane.server.model.Job;
 import io.qplane.server.model.Job.Status;
 import io.qplane.server.model.LinkKey;
+import io.qplane.server.model.Programs;
 import io.qplane.server.model.Receipt;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.telemetry.Sample;
@@ -176,6 +177,7 @@ final class Chaos implements AutoCloseable {
     Order order =
         new Order(
             Batch.of(List.of(CircuitRequest.of("c", width, 2))),
+            Programs.NONE,
             allocators.get(""),
             Deadline.after(SOLVE_TIME, System::nanoTime),
             LEASE,

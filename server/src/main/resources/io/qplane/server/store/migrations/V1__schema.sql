@@ -79,7 +79,8 @@ CREATE INDEX jobs_by_end ON jobs (ended);
 
 CREATE TABLE job_sources (
   id TEXT PRIMARY KEY,
-  spec BYTEA NOT NULL -- qplane.v1.JobSpec
+  spec BYTEA NOT NULL, -- qplane.v1.JobSpec
+  program TEXT NOT NULL -- empty until it is placed, and unless it asks for one
 );
 
 CREATE TABLE job_events (

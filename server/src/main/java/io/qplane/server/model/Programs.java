@@ -1,0 +1,39 @@
+package io.qplane.server.model;
+
+import io.qplane.core.allocation.Layout;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.circuit.Circuit;
+import io.qplane.core.circuit.partition.ProgramEmitter;
+import io.qplane.core.network.Farm;
+import io.qplane.formats.InputException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The circuits for which distributed programs are wanted.
+ *
+ * @param circuits by id
+ */
+public record Programs(Map<String, Circuit> circuits) {
+  public static final Programs NONE = new Programs(Map.of());
+
+  /** Returns the programs of the placed circuits by id, or names one that cannot be written. */
+  public Map<String, String> write(Farm farm, List<Placement> placements) {
+    Map<String, String> programs = new HashMap<>();
+    for (Placement placement : placements) {
+      String id = placement.circuit().id();
+      Circuit circuit = circuits.get(id);
+      if (circuit != null) {
+        Layout layout = placement.layout().orElseThrow();
+        List<String> qpus = layout.qpus().stream().map(qpu -> farm.qpu(qpu).id()).toList();
+        try {
+          programs.put(id, ProgramEmitter.emit(circuit, layout.partition(), qpus));
+        } catch (InputException e) {
+          throw new InputException("circuit " + id + ": " + e.getMessage(), e);
+        }
+      }
+    }
+    return programs;
+  }
+}
