@@ -15,7 +15,6 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,12 +38,7 @@ final class ServeCommand implements Callable<Integer> {
               + " is applied to the stored farm.")
   private @Nullable Path farm;
 
-  @Option(
-      names = "--data",
-      paramLabel = "DIR",
-      defaultValue = "qplane-data",
-      description = "The folder for the state; made if need be. Default: ${DEFAULT-VALUE}.")
-  private Path data;
+  @Mixin private StoreOptions store;
 
   @Option(
       names = "--listen",
@@ -78,16 +72,15 @@ final class ServeCommand implements Callable<Integer> {
   @Mixin private ScipOption scip;
 
   @Override
-  public Integer call() throws IOException, InterruptedException {
+  public Integer call() throws IOException {
     try (QplaneServer server = start(config())) {
       Runtime.getRuntime().addShutdownHook(new Thread(server::close, "qplane-shutdown"));
       command
           .commandLine()
           .getOut()
           .println("Serving gRPC on " + server.address() + " and HTTP on " + server.httpAddress());
-      new CountDownLatch(1).await();
+      throw new CommandFailure(String.valueOf(server.awaitFailure().getMessage()));
     }
-    return 0;
   }
 
   private ServerConfig config() {
@@ -98,7 +91,7 @@ final class ServeCommand implements Callable<Integer> {
       throw new InputException("--stale-after must be above zero.");
     }
     ServerConfig config =
-        (farm == null ? new ServerConfig(data) : ServerConfig.of(FarmFile.read(farm), data))
+        (farm == null ? store.config() : store.config().farm(FarmFile.read(farm)))
             .listen(address("--listen", listen))
             .staleAfter(staleAfter)
             .aging(aging)

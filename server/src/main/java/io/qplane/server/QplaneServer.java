@@ -18,16 +18,19 @@ import io.qplane.server.model.Refusal;
 import io.qplane.server.store.SqlStore;
 import io.qplane.server.store.SqliteDatabase;
 import io.qplane.server.store.Store;
+import io.qplane.server.store.StoreException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A running server, and the one place where its parts are wired together. */
 public final class QplaneServer implements AutoCloseable {
   private static final Duration ANSWER_GRACE = Duration.ofSeconds(10);
+  private static final Duration HANDOVER_GRACE = Duration.ofSeconds(1);
   private static final Duration STREAM_GRACE = Duration.ofMillis(200);
 
   private final PrometheusMeterRegistry meters =
@@ -40,6 +43,8 @@ public final class QplaneServer implements AutoCloseable {
   private @Nullable HttpListener http;
   private boolean closed;
   private volatile @Nullable ControlPlane plane;
+  private volatile @Nullable Leadership leadership;
+  private final CompletableFuture<StoreException> fatal = new CompletableFuture<>();
 
   private QplaneServer(ServerConfig config) {
     config.security.checkMayListen(config.grpc);
@@ -65,10 +70,10 @@ public final class QplaneServer implements AutoCloseable {
   }
 
   /**
-   * Returns once the server is healthy.
+   * Returns once the server is healthy, or stands by behind another.
    *
    * @throws IOException if an address is taken
-   * @throws io.qplane.server.store.StoreException if the data is in use or cannot be opened
+   * @throws StoreException if the data is in use or cannot be opened
    */
   public static QplaneServer start(ServerConfig config) throws IOException {
     QplaneServer server = new QplaneServer(config);
@@ -82,15 +87,27 @@ public final class QplaneServer implements AutoCloseable {
   }
 
   private void open(ServerConfig config) throws IOException {
-    Store store = SqlStore.open(SqliteDatabase.open(config.data), config.history);
-    plane = ControlPlane.open(config.storeWrapper.apply(store), config.farm, settings);
+    if (config.store.isPresent()) {
+      leadership = new Leadership(config.store.get(), config, settings, grpc::setServing, fatal);
+    } else {
+      Store store = SqlStore.open(SqliteDatabase.open(config.data), config.history);
+      plane = ControlPlane.open(config.storeWrapper.apply(store), config.farm, settings);
+    }
     if (config.warmUp) {
       WarmUp.run(settings.allocators());
     }
-    grpc.setServing(true);
+    grpc.setServing(plane != null);
     grpc.start();
     http = HttpListener.start(config, security, audit, meters);
     http.mount("/", dashboard);
+    if (leadership != null) {
+      leadership.start();
+    }
+  }
+
+  /** Waits until this server can never be active again, which is rare, and returns the cause. */
+  public StoreException awaitFailure() {
+    return fatal.join();
   }
 
   /** Returns the gRPC address as HOST:PORT. */
@@ -114,7 +131,11 @@ public final class QplaneServer implements AutoCloseable {
       return;
     }
     closed = true;
-    grpc.drain(ANSWER_GRACE);
+    // A standby can repeat a long solve sooner than everybody else can wait for it.
+    grpc.drain(leadership == null ? ANSWER_GRACE : HANDOVER_GRACE);
+    if (leadership != null) {
+      leadership.close();
+    }
     ControlPlane closing = plane;
     plane = null;
     if (closing != null) {
@@ -129,7 +150,7 @@ public final class QplaneServer implements AutoCloseable {
   }
 
   private ControlPlane active() {
-    ControlPlane current = plane;
+    ControlPlane current = leadership == null ? plane : leadership.plane();
     if (current == null) {
       throw Refusal.notActive();
     }

@@ -7,6 +7,7 @@ import io.qplane.core.network.Farm;
 import io.qplane.server.access.Security;
 import io.qplane.server.control.Settings.Scheduling;
 import io.qplane.server.limits.Limits;
+import io.qplane.server.store.PostgresUrl;
 import io.qplane.server.store.Store;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -31,6 +32,8 @@ public final class ServerConfig {
   boolean warmUp = true;
   Security.Setup security = Security.Setup.NONE;
   Limits limits = Limits.DEFAULT;
+  Optional<PostgresUrl> store = Optional.empty();
+  Duration failoverAfter = Duration.ofSeconds(3);
 
   /** Lets tests put faults between the server and its store. */
   UnaryOperator<Store> storeWrapper = UnaryOperator.identity();
@@ -47,6 +50,18 @@ public final class ServerConfig {
 
   public ServerConfig farm(Farm value) {
     farm = Optional.of(value);
+    return this;
+  }
+
+  /** Keeps the state in PostgreSQL, where other servers may share it, and not in a folder. */
+  public ServerConfig store(PostgresUrl url) {
+    store = Optional.of(url);
+    return this;
+  }
+
+  /** Sets how long this server may be silent before a standby takes over. */
+  public ServerConfig failoverAfter(Duration value) {
+    failoverAfter = value;
     return this;
   }
 

@@ -47,13 +47,16 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
 
+@OnBothStores
 class AllocationServiceTest {
+  @Parameter StoreKind kind;
   private TestServer server;
 
   @BeforeEach
   void start(@TempDir Path data) {
-    server = new TestServer(line(4, 32, Qpu.UNLIMITED), data);
+    server = new TestServer(line(4, 32, Qpu.UNLIMITED), data, kind);
   }
 
   @AfterEach

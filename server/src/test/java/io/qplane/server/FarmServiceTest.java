@@ -19,7 +19,6 @@ import io.grpc.reflection.v1.ServerReflectionGrpc;
 import io.grpc.reflection.v1.ServerReflectionRequest;
 import io.grpc.reflection.v1.ServiceResponse;
 import io.qplane.formats.InputException;
-import io.qplane.server.store.StoreException;
 import io.qplane.v1.ChangeFarmRequest;
 import io.qplane.v1.Estimate;
 import io.qplane.v1.Farm;
@@ -36,13 +35,16 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
 
+@OnBothStores
 class FarmServiceTest {
+  @Parameter StoreKind kind;
   private TestServer server;
 
   @BeforeEach
   void start(@TempDir Path folder) {
-    server = new TestServer(line(3, 10, 1), folder.resolve("my data?#1"));
+    server = new TestServer(line(3, 10, 1), folder.resolve("my data?#1"), kind);
   }
 
   @AfterEach
@@ -144,13 +146,6 @@ class FarmServiceTest {
         Code.INVALID_ARGUMENT,
         "page_token",
         () -> server.farms().listCosts(request.setPageToken("?").build()));
-  }
-
-  @Test
-  void secondServerOnTheSameData_isRefused() {
-    assertThatThrownBy(() -> QplaneServer.start(server.config))
-        .isInstanceOf(StoreException.class)
-        .hasMessageContaining("another server");
   }
 
   @Test

@@ -34,14 +34,17 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
 
 /** On three QPUs of ten qubits, each of which takes one circuit at a time. */
+@OnBothStores
 class JobServiceTest {
+  @Parameter StoreKind kind;
   private TestServer server;
 
   @BeforeEach
   void start(@TempDir Path data) {
-    server = new TestServer(line(3, 10, 1), data);
+    server = new TestServer(line(3, 10, 1), data, kind);
   }
 
   @AfterEach

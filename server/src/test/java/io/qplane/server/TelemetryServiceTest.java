@@ -29,13 +29,16 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
 
+@OnBothStores
 class TelemetryServiceTest {
+  @Parameter StoreKind kind;
   private TestServer server;
 
   @BeforeEach
   void start(@TempDir Path data) {
-    server = new TestServer(line(2, 10, 1), data);
+    server = new TestServer(line(2, 10, 1), data, kind);
   }
 
   @AfterEach

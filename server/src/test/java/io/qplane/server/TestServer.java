@@ -46,7 +46,19 @@ final class TestServer implements AutoCloseable {
   }
 
   TestServer(Farm farm, Path data, UnaryOperator<ServerConfig> more) {
-    config = more.apply(ServerConfig.of(farm, data).clock(() -> now).withoutWarmUp());
+    this(ServerConfig.of(farm, data), more);
+  }
+
+  TestServer(Farm farm, Path data, StoreKind kind) {
+    this(kind.config(data).farm(farm));
+  }
+
+  TestServer(ServerConfig base) {
+    this(base, UnaryOperator.identity());
+  }
+
+  private TestServer(ServerConfig base, UnaryOperator<ServerConfig> more) {
+    config = more.apply(base.clock(() -> now).withoutWarmUp());
     config.storeWrapper = real -> store = new FaultyStore(real);
     start();
   }

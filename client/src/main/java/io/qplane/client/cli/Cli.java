@@ -51,7 +51,10 @@ public final class Cli {
   }
 
   private static int explainUsage(ParameterException mistake, PrintWriter err) {
-    err.println("qplane: " + Words.printable(String.valueOf(mistake.getMessage())));
+    // Words that were not understood are quoted, and a database's URL may hold a password.
+    String message =
+        String.valueOf(mistake.getMessage()).replaceAll("(?s)(postgres(ql)?://).*", "$1...");
+    err.println("qplane: " + Words.printable(message));
     CommandLine command = mistake.getCommandLine();
     boolean suggested = UnmatchedArgumentException.printSuggestions(mistake, err);
     if (suggested || command.getSubcommands().isEmpty()) {

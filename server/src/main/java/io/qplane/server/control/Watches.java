@@ -20,6 +20,9 @@ public final class Watches implements Writer.Listener {
     public static final Topic FARM = new Topic("farm", "");
     public static final Topic JOBS = new Topic("jobs", "");
 
+    /** Signalled only when all topics are, as when the control plane closes. */
+    public static final Topic CLOSING = new Topic("closing", "");
+
     public static Topic lease(String id) {
       return new Topic("lease", id);
     }
@@ -48,7 +51,7 @@ public final class Watches implements Writer.Listener {
   }
 
   synchronized int size() {
-    return watchers.size();
+    return watchers.size() - watchers.get(Topic.CLOSING).size();
   }
 
   private synchronized void remove(Topic topic, Runnable signal) {

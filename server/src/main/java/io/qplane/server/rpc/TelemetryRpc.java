@@ -10,8 +10,9 @@ import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
 import io.qplane.server.access.Caller;
 import io.qplane.server.control.ControlPlane;
-import io.qplane.server.control.Telemetry;
+import io.qplane.server.control.Watches;
 import io.qplane.server.mapping.SampleMessages;
+import io.qplane.server.model.Refusal;
 import io.qplane.server.telemetry.Estimates;
 import io.qplane.v1.ReportRequest;
 import io.qplane.v1.ReportResponse;
@@ -101,7 +102,7 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
     private final ServerCallStreamObserver<ReportResponse> stream;
 
     /** One stream stays with one control plane: another has not seen its earlier batches. */
-    private final Supplier<Telemetry> telemetry = Suppliers.memoize(() -> active.get().telemetry());
+    private final Supplier<ControlPlane> plane = Suppliers.memoize(active::get);
 
     @GuardedBy("this")
     private final Queue<Unsent> unsent = new ArrayDeque<>();
@@ -128,8 +129,28 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
     void open() {
       stream.disableAutoRequest();
       stream.setOnReadyHandler(this::flow);
-      stream.setOnCancelHandler(this::abandon);
+      try {
+        Runnable remove = plane.get().watches().add(Watches.Topic.CLOSING, this::endIfInactive);
+        stream.setOnCloseHandler(remove);
+        stream.setOnCancelHandler(
+            () -> {
+              abandon();
+              remove.run();
+            });
+      } catch (Refusal e) {
+        fail(e);
+      }
+      endIfInactive();
       flow();
+    }
+
+    /** An agent with nothing to send must hear of it too, and move on to the active server. */
+    private void endIfInactive() {
+      try {
+        plane.get().checkOpen();
+      } catch (Refusal e) {
+        fail(e);
+      }
     }
 
     @Override
@@ -140,8 +161,9 @@ public final class TelemetryRpc extends TelemetryServiceGrpc.TelemetryServiceImp
         }
         ReportResponse.Builder ack = ReportResponse.newBuilder().setSequence(batch.getSequence());
         CompletableFuture<Void> round =
-            telemetry
+            plane
                 .get()
+                .telemetry()
                 .report(sender(batch), batch.getSequence(), sink -> addAll(batch, own(sink), ack));
         accepted.increment(ack.getAccepted());
         refused.increment(ack.getRefusalsCount());

@@ -1,38 +1,22 @@
 package io.qplane.server.store;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Receipt;
+import java.sql.SQLException;
 import java.util.Optional;
 import java.util.function.Function;
-import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.FlywayException;
-import org.flywaydb.core.api.MigrationInfo;
-import org.flywaydb.core.api.MigrationState;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
-import org.jdbi.v3.core.JdbiException;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The store, on one connection, in SQL that both SQLite and PostgreSQL run. */
 public final class SqlStore implements Store {
-  private static final Logger log = LoggerFactory.getLogger(SqlStore.class);
-
   private final Database database;
-  private final Jdbi jdbi;
+  private final Session session;
   private final LeaseTables leases;
-
-  @GuardedBy("this")
-  private @Nullable Handle handle;
-
-  @GuardedBy("this")
-  private boolean closed;
 
   private SqlStore(Database database, int history) {
     this.database = database;
-    jdbi = Jdbi.create(database.dataSource());
+    session = new Session(Jdbi.create(database.dataSource()));
     leases = new LeaseTables(history);
   }
 
@@ -43,26 +27,17 @@ public final class SqlStore implements Store {
    */
   public static SqlStore open(Database database, int history) {
     try {
-      migrate(database);
+      Schema.migrate(database.dataSource());
       return new SqlStore(database, history);
     } catch (RuntimeException e) {
       database.close();
-      throw e instanceof FlywayException ? new StoreException("cannot open the database", e) : e;
+      throw e;
     }
   }
 
-  private static void migrate(Database database) {
-    Flyway flyway =
-        Flyway.configure(SqlStore.class.getClassLoader())
-            .dataSource(database.dataSource())
-            .loggers("slf4j")
-            .locations("classpath:io/qplane/server/store/migrations")
-            .load();
-    MigrationInfo current = flyway.info().current();
-    if (current != null && current.getState() == MigrationState.FUTURE_SUCCESS) {
-      throw new StoreException("the database was written by a newer version of qplane.");
-    }
-    flyway.migrate();
+  /** Returns whether no farm has ever been stored. */
+  public boolean isEmpty() {
+    return read(FarmTables::version) == 0;
   }
 
   @Override
@@ -108,9 +83,8 @@ public final class SqlStore implements Store {
   }
 
   @Override
-  public synchronized void close() {
-    closed = true;
-    disconnect();
+  public void close() {
+    session.close();
     database.close();
   }
 
@@ -118,32 +92,18 @@ public final class SqlStore implements Store {
     return transact("read", query);
   }
 
-  private synchronized <T> T transact(String verb, Function<Handle, T> work) {
-    if (closed) {
-      throw new StoreException("the store is closed.");
-    }
-    try {
-      if (handle == null) {
-        handle = jdbi.open();
-      }
-      return handle.inTransaction(work::apply);
-    } catch (JdbiException e) {
-      // A connection is in an unknown state after an error; a new one never is.
-      disconnect();
-      throw new StoreException("cannot " + verb + " the database", e);
-    }
+  private <T> T transact(String verb, Function<Handle, T> work) {
+    String trouble = "cannot " + verb + " the database";
+    return session.call(
+        trouble, handle -> handle.inTransaction(sql -> work.apply(fenced(sql, trouble))));
   }
 
-  @GuardedBy("this")
-  private void disconnect() {
-    Handle open = handle;
-    handle = null;
+  private Handle fenced(Handle sql, String trouble) {
     try {
-      if (open != null) {
-        open.close();
-      }
-    } catch (JdbiException e) {
-      log.debug("The connection did not close cleanly", e);
+      database.fence(sql.getConnection());
+      return sql;
+    } catch (SQLException e) {
+      throw new StoreException(trouble, e);
     }
   }
 }

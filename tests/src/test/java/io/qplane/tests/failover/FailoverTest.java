@@ -1,0 +1,144 @@
+package io.qplane.tests.failover;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.grpc.Status;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.health.v1.HealthGrpc;
+import io.qplane.client.QplaneClient;
+import io.qplane.testing.Postgres;
+import io.qplane.tests.harness.Requests;
+import io.qplane.tests.harness.ServerProcess;
+import io.qplane.v1.AllocationServiceGrpc;
+import io.qplane.v1.FarmServiceGrpc;
+import io.qplane.v1.GetFarmRequest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Two server processes on PostgreSQL. {@code -Dqplane.failovers=10} runs the long series. The times
+ * are printed and not judged, since they depend on the machine.
+ */
+class FailoverTest {
+  private static final int FAILOVERS = Integer.getInteger("qplane.failovers", 3);
+
+  private enum Fault {
+    PAUSE_IN_A_TRANSACTION,
+    KILL,
+    STOP,
+    PAUSE
+  }
+
+  private Postgres cluster;
+  private String database;
+
+  @Test
+  @Timeout(value = 1, unit = TimeUnit.HOURS)
+  void failoversUnderLoad_loseAndDoubleNothing(@TempDir Path folder) throws IOException {
+    try (Postgres own = Postgres.create()) {
+      cluster = own;
+      database = own.newDatabase();
+      Path password = Files.writeString(folder.resolve("password"), own.password() + "\r\n");
+      try (ServerProcess a = serve(own.urlWithPassword(database));
+          ServerProcess b = serve(own.url(database), "--store-password-file", password);
+          Load load = new Load(b.address() + "," + a.address())) {
+        load.round();
+        for (int i = 0; i < FAILOVERS; i++) {
+          Fault fault = Fault.values()[i % Fault.values().length];
+          Polling.until("an active server", () -> serves(a) || serves(b));
+          report(fault, inflict(fault, serves(a) ? a : b, load));
+        }
+        own.crash();
+        own.start();
+        report("a crash of PostgreSQL", load.round());
+
+        System.out.printf("%d failovers: %s%n", FAILOVERS, load.audit());
+        assertThat(a.process().output() + b.process().output()).doesNotContain(own.password());
+      }
+    }
+  }
+
+  /** Returns the longest call. The leader is a standby afterwards. */
+  private Duration inflict(Fault fault, ServerProcess leader, Load load) {
+    load.round();
+    if (fault == Fault.PAUSE || fault == Fault.PAUSE_IN_A_TRANSACTION) {
+      return pauseAndResume(leader, fault == Fault.PAUSE_IN_A_TRANSACTION, load);
+    } else if (fault == Fault.KILL) {
+      leader.process().kill();
+    } else {
+      leader.process().stop();
+    }
+    Duration longest = load.round();
+    assertThat(leader.process().output()).doesNotContain(cluster.password(), "\tat ");
+    leader.restart();
+    return longest;
+  }
+
+  private Duration pauseAndResume(ServerProcess leader, boolean inTransaction, Load load) {
+    try (QplaneClient loyal = leader.connect()) {
+      assertThat(loyal.getFarm().getQpusCount()).isPositive();
+      Polling.until("a pause at the right moment", () -> pause(leader, inTransaction));
+      Duration longest = load.round();
+      // These wait in the socket, and are the first things that the old leader sees.
+      List<Future<?>> calls =
+          List.of(
+              FarmServiceGrpc.newFutureStub(loyal.connection())
+                  .getFarm(GetFarmRequest.getDefaultInstance()),
+              AllocationServiceGrpc.newFutureStub(loyal.connection())
+                  .allocate(Requests.allocation(Requests.circuit("late", 1)).build()));
+
+      leader.process().signal("CONT");
+
+      for (Future<?> call : calls) {
+        assertThatThrownBy(call::get)
+            .extracting(failure -> Status.fromThrowable(failure).getCode())
+            .isEqualTo(Status.Code.UNAVAILABLE);
+      }
+      Polling.until("the old leader to stand by", () -> !serves(leader));
+      return longest;
+    }
+  }
+
+  /** Returns false, with the leader running again, if it was not caught with rows locked. */
+  private boolean pause(ServerProcess leader, boolean inTransaction) {
+    leader.process().signal("STOP");
+    String writing =
+        "SELECT pid FROM pg_stat_activity"
+            + " WHERE state = 'idle in transaction' AND backend_xid IS NOT NULL";
+    if (inTransaction && cluster.sql(database, writing).isEmpty()) {
+      leader.process().signal("CONT");
+      return false;
+    }
+    return true;
+  }
+
+  private static ServerProcess serve(Object... store) {
+    List<Object> args = new ArrayList<>(List.of("--farm", Load.FARM, "--store"));
+    args.addAll(List.of(store));
+    return ServerProcess.start(List.of(), args);
+  }
+
+  private static boolean serves(ServerProcess server) {
+    try (QplaneClient client = server.connect()) {
+      return HealthGrpc.newBlockingStub(client.connection())
+              .check(HealthCheckRequest.getDefaultInstance())
+              .getStatus()
+          == ServingStatus.SERVING;
+    }
+  }
+
+  private static void report(Object fault, Duration longest) {
+    System.out.printf("Longest call across %s: %d ms%n", fault, longest.toMillis());
+  }
+}
