@@ -64,7 +64,7 @@ public final class QplaneServer implements AutoCloseable {
             config.scheduling);
     grpc = new GrpcListener(config, security, audit, this::active, settings);
     dashboard = new Dashboard(this::active, settings.clock(), settings.nanoClock());
-    Gauge.builder("qplane.active", () -> plane == null ? 0 : 1)
+    Gauge.builder("qplane.active", () -> planeIfActive() == null ? 0 : 1)
         .description("1 on the active server, 0 on a standby.")
         .register(meters);
   }
@@ -149,8 +149,12 @@ public final class QplaneServer implements AutoCloseable {
     meters.close();
   }
 
+  private @Nullable ControlPlane planeIfActive() {
+    return leadership == null ? plane : leadership.plane();
+  }
+
   private ControlPlane active() {
-    ControlPlane current = leadership == null ? plane : leadership.plane();
+    ControlPlane current = planeIfActive();
     if (current == null) {
       throw Refusal.notActive();
     }

@@ -6,8 +6,10 @@ import static io.qplane.server.Fixtures.classical;
 import static io.qplane.server.Fixtures.line;
 import static io.qplane.server.Fixtures.request;
 import static io.qplane.server.Fixtures.times;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.io.Resources;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
@@ -18,6 +20,8 @@ import io.qplane.v1.TelemetryServiceGrpc;
 import io.qplane.v1.WatchFarmRequest;
 import io.qplane.v1.WatchJobsRequest;
 import io.qplane.v1.WatchLeaseRequest;
+import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -38,12 +42,15 @@ class StandbyTest {
   }
 
   @Test
-  void standby_refusesEverything_andTakesOverFromAStoppedServerWithoutWaitingOutItsTerm() {
+  void standby_refusesEverything_andTakesOverFromAStoppedServerWithoutWaitingOutItsTerm()
+      throws IOException {
     TestServer first = start(config(3));
     AllocateRequest keyed = request(12).setIdempotencyKey("once").build();
     AllocateResponse answer = first.allocation().allocate(keyed);
     TestServer second = start(config(3));
     assertThat(serves(second)).isFalse();
+    assertThat(metrics(first)).contains("qplane_active 1.0");
+    assertThat(metrics(second)).contains("qplane_active 0.0");
     assertFails(UNAVAILABLE, "not active", second::farm);
     assertFails(UNAVAILABLE, "not active", () -> second.allocation().allocate(keyed));
 
@@ -167,6 +174,11 @@ class StandbyTest {
             .check(HealthCheckRequest.getDefaultInstance())
             .getStatus()
         == ServingStatus.SERVING;
+  }
+
+  private static String metrics(TestServer server) throws IOException {
+    URI page = URI.create("http://" + server.server.httpAddress() + "/metrics");
+    return Resources.toString(page.toURL(), UTF_8);
   }
 
   private static void awaitHealth(TestServer server, ServingStatus wanted) {
