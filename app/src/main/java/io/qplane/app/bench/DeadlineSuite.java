@@ -27,6 +27,7 @@ final class DeadlineSuite implements Suite {
     cases.add(GeneratedCases.grid(200));
     cases.addAll(GeneratedCases.paper(Qpu.UNLIMITED).subList(0, bench.quick() ? 1 : 6));
     Allocator allocator = Solves.warmedOn(cases, bench);
+    cases.addAll(Solves.reachingScip(3));
     measure("", cases, allocator, Duration.ofMillis(10), bench);
     measure("", cases, allocator, USUAL, bench);
     if (!bench.quick()) {
@@ -37,12 +38,14 @@ final class DeadlineSuite implements Suite {
           Uninterruptibles.sleepUninterruptibly(USUAL.multipliedBy(3));
           return MilpResult.NOTHING;
         };
-    measure(", SCIP overruns", cases, on(overrunning), USUAL, bench);
-    measure(", SCIP gives up", cases, on((m, d, i) -> MilpResult.NOTHING), USUAL, bench);
+    measureOn(overrunning, ", SCIP overruns", cases, bench);
+    measureOn((milp, deadline, interrupter) -> MilpResult.NOTHING, ", SCIP gives up", cases, bench);
   }
 
-  private static Allocator on(ScipBinding binding) {
-    return new Allocators(new Scip(binding)).get(Allocators.DEFAULT);
+  private static void measureOn(ScipBinding fake, String condition, List<Case> cases, Bench bench) {
+    Scip scip = new Scip(fake);
+    measure(condition, cases, new Allocators(scip).get(Allocators.DEFAULT), USUAL, bench);
+    bench.report(Row.of("calls to SCIP" + condition, (double) scip.solves(), "").atLeast(1));
   }
 
   private static void measure(

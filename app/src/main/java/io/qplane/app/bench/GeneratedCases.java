@@ -24,19 +24,21 @@ final class GeneratedCases {
 
   private GeneratedCases() {}
 
-  /** Returns one draw of the paper's set-up for each topology and shape of batch. */
-  static List<Trial> trials() {
+  /** Returns so many draws of the paper's set-up for each topology and shape of batch. */
+  static List<Trial> trials(int repeats) {
     List<Trial> trials = new ArrayList<>();
     for (Topology topology : Topology.values()) {
       for (Shape shape : Shape.values()) {
-        trials.add(Trial.draw(1, topology, shape, trials.size()));
+        for (int i = 0; i < repeats; i++) {
+ trials.add(Trial.draw(1, topology, shape, trials.size()));
+}
       }
     }
     return trials;
   }
 
   static List<Case> paper(int maxCircuits) {
-    return trials().stream()
+    return trials(1).stream()
         .map(t -> new Case(t.topology() + " " + t.shape(), t.farm(maxCircuits), t.batch()))
         .toList();
   }
@@ -69,12 +71,12 @@ final class GeneratedCases {
         grid("3 times the farm, shared", 20, PAPER_QUBITS, SHARED, 30, PAPER_WIDTHS));
   }
 
-  /** Returns problems that take SCIP milliseconds. */
+  /** Returns small, nearly full farms of shared QPUs, many of which need SCIP. */
   static List<Case> tiny(int count) {
     return IntStream.range(0, count)
         .mapToObj(
             i ->
-                grid("tiny" + i, 4, new Range(3, 6), List.of(2, Qpu.UNLIMITED), 3, new Range(4, 7)))
+                grid("tiny" + i, 6, new Range(3, 6), List.of(2), 4, new Range(5, 8)))
         .toList();
   }
 

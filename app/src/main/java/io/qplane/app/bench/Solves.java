@@ -1,9 +1,13 @@
 package io.qplane.app.bench;
 
 import io.qplane.app.bench.Case.Solved;
+import io.qplane.client.cli.CommandFailure;
 import io.qplane.core.Allocators;
 import io.qplane.core.allocation.Allocator;
+import io.qplane.core.allocation.scip.MilpResult;
+import io.qplane.core.allocation.scip.Scip;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
@@ -22,6 +26,24 @@ record Solves(List<Solved> all) {
       cases.get(i % cases.size()).solve(allocator, WARMING_DEADLINE);
     }
     return allocator;
+  }
+
+  /** Returns small cases for which the default allocator calls SCIP, as it seldom does. */
+  static List<Case> reachingScip(int count) {
+    Scip counter = new Scip((milp, deadline, interrupter) -> MilpResult.NOTHING);
+    Allocator allocator = new Allocators(counter).get(Allocators.DEFAULT);
+    List<Case> reaching = new ArrayList<>();
+    for (Case problem : GeneratedCases.tiny(50 * count)) {
+      long before = counter.solves();
+      problem.solve(allocator, Duration.ofMillis(30));
+      if (counter.solves() > before) {
+        reaching.add(problem);
+      }
+      if (reaching.size() == count) {
+        return reaching;
+      }
+    }
+    throw new CommandFailure("too few of the generated cases reach SCIP.");
   }
 
   /** Solves each case {@code repeats} times, and keeps the solve that took the median time. */

@@ -19,6 +19,7 @@ final class Suites {
     suites.add(new StressSuite());
     suites.add(new GrowthSuite());
     suites.add(new SoakSuite());
+    suites.add(new RealCostSuite());
 
     // Circuits.
     suites.add(new EbitsSuite());

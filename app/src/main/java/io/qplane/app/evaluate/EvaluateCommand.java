@@ -75,7 +75,7 @@ public final class EvaluateCommand implements Callable<Integer> {
       throw new AccessDeniedException(folder.toString());
     }
     allocators.warmUp(System::nanoTime);
-    Results results = run(new Experiment(allocators, deadline));
+    Results results = run(allocators);
     List<Map<String, Object>> summary = Tables.summary(results);
     String settings =
         "Seed %d, %d repeats, and %d ms for each solve on shared QPUs."
@@ -87,6 +87,8 @@ public final class EvaluateCommand implements Callable<Integer> {
       summary.forEach(this::printJson);
     } else {
       printTable("Share of circuits placed at R=1 (Table II):", TableTwo.rows(results));
+      output.line("");
+      printTable("From the paper's pipeline to real ebits, at R=1:", EbitTable.rows(results));
     }
     output.note("The report is " + folder.resolve("report.html"));
     return Exit.DONE;
@@ -94,7 +96,7 @@ public final class EvaluateCommand implements Callable<Integer> {
 
   // JDK 22 to 24 give a console even for a log, which then gets the redrawn bar.
   @SuppressWarnings("SystemConsoleNull")
-  private Results run(Experiment experiment) {
+  private Results run(Allocators allocators) {
     int trials = repeats * Shape.values().length * Topology.values().length;
     ProgressBar progress =
         new ProgressBar(command.commandLine().getErr(), System.console() != null, trials);
@@ -102,7 +104,8 @@ public final class EvaluateCommand implements Callable<Integer> {
     for (int repeat = 0; repeat < repeats; repeat++) {
       for (Shape shape : Shape.values()) {
         for (Topology topology : Topology.values()) {
-          outcomes.addAll(experiment.run(Trial.draw(seed, topology, shape, repeat)));
+          Trial trial = Trial.draw(seed, topology, shape, repeat);
+          outcomes.addAll(Experiment.everyScenario(trial, allocators, deadline));
           progress.advance();
         }
       }

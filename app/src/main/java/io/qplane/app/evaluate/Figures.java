@@ -60,6 +60,19 @@ record Figures(Results results) {
     return charts;
   }
 
+  /** The Eq. 11 cost after each step towards real ebits. */
+  List<Chart> ebits() {
+    List<Chart> charts = new ArrayList<>();
+    for (Shape shape : Shape.values()) {
+      Results group = results.of(Scenario.EXCLUSIVE).of(shape);
+      List<Double> costs = Method.STEPS.stream().map(step -> group.of(step).realCost()).toList();
+      List<String> steps = Method.STEPS.stream().map(EbitTable::label).toList();
+      Series series = new Series("mean cost of a batch by Eq. 11, in bits", "ours", costs);
+      charts.add(new Chart(shape.toString(), steps, List.of(series), false));
+    }
+    return charts;
+  }
+
   /** Figure 9. */
   List<Chart> wholeQft() {
     return List.of(

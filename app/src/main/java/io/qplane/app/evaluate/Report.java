@@ -27,6 +27,7 @@ final class Report {
     report.placedShares();
     report.costsAndCuts();
     report.wholeQft();
+    report.ebits();
     String page = Resources.toString(Resources.getResource(Report.class, "report.html"), UTF_8);
     return page.replace("<!-- results -->", report.body);
   }
@@ -87,6 +88,16 @@ final class Report {
             whole.of(Method.GREEDY).placedShare(),
             TableTwo.PAPER_WHOLE_QFT_GREEDY),
         figures.wholeQft());
+  }
+
+  private void ebits() {
+    section(
+        "Beyond the paper: real ebits",
+        "All topologies at R=1. From the paper's pipeline, each step adds one thing: sharing lets a"
+            + " run of gates use one ebit, cutting partitions for ebits instead of gates, and placing"
+            + " chooses QPUs and part sizes by ebits as well.",
+        figures.ebits());
+    table(EbitTable.rows(results));
   }
 
   private void section(String heading, String explanation, List<Chart> charts) {

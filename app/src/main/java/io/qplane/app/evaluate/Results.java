@@ -8,12 +8,12 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /** Outcomes, and the paper's metrics over them. A metric of no outcomes is not a number. */
-record Results(List<Outcome> outcomes) {
+public record Results(List<Outcome> outcomes) {
   Results of(Scenario scenario) {
     return where(outcome -> outcome.scenario() == scenario);
   }
 
-  Results of(Method method) {
+  public Results of(Method method) {
     return where(outcome -> outcome.method() == method);
   }
 
@@ -26,17 +26,22 @@ record Results(List<Outcome> outcomes) {
   }
 
   /** Returns the mean share of a batch that is placed, r_asg. */
-  double placedShare() {
+  public double placedShare() {
     return mean(o -> (double) o.placed().size() / o.trial().circuits().size());
   }
 
-  double provenShare() {
+  public double provenShare() {
     return mean(outcome -> outcome.proven() ? 1 : 0);
   }
 
   /** Returns the mean over batches of the figure's sum over their placed circuits. */
   double perBatch(ToDoubleFunction<Placed> figure) {
     return mean(outcome -> outcome.placed().stream().mapToDouble(figure).sum());
+  }
+
+  /** Returns the mean Eq. 11 cost of a batch. */
+  public double realCost() {
+    return perBatch(Placed::realCost);
   }
 
   /** Returns {@link #perBatch} over r_asg, which makes up for circuits that were left out. */

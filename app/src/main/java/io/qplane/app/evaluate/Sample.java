@@ -2,9 +2,9 @@ package io.qplane.app.evaluate;
 
 import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.CircuitRequest;
-import io.qplane.core.circuit.Circuit;
 import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.core.circuit.InteractionGraph;
+import io.qplane.core.circuit.partition.CircuitStructure;
 import io.qplane.core.circuit.qasm.Qasm;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** A circuit of one of the paper's four families. */
 public record Sample(CircuitFamily family, int width) {
-  private static final Map<Sample, Circuit> CIRCUITS = new ConcurrentHashMap<>();
+  private static final Map<Sample, CircuitStructure> STRUCTURES = new ConcurrentHashMap<>();
   private static final Map<Sample, InteractionGraph> GRAPHS = new ConcurrentHashMap<>();
 
   /** Draws each circuit's family and width uniformly. */
@@ -40,11 +40,12 @@ public record Sample(CircuitFamily family, int width) {
     return Batch.of(requests);
   }
 
-  Circuit circuit() {
-    return CIRCUITS.computeIfAbsent(this, unused -> Qasm.read(family.qasm(width)));
+  CircuitStructure structure() {
+    return STRUCTURES.computeIfAbsent(
+        this, unused -> CircuitStructure.of(Qasm.read(family.qasm(width))));
   }
 
   InteractionGraph graph() {
-    return GRAPHS.computeIfAbsent(this, unused -> InteractionGraph.of(circuit()));
+    return GRAPHS.computeIfAbsent(this, unused -> InteractionGraph.of(Qasm.read(family.qasm(width))));
   }
 }

@@ -32,7 +32,7 @@ final class Tables {
               row.put("normalised_parts", group.normalised(Placed::parts));
               row.put("normalised_remote_gates", group.normalised(Placed::remoteGates));
               row.put("mean_ebits", group.perBatch(Placed::ebits));
-              row.put("mean_real_cost", group.perBatch(Placed::realCost));
+              row.put("mean_real_cost", group.realCost());
               row.put("mean_error_probability", group.errorProbability());
               rows.add(row);
             });
