@@ -65,9 +65,14 @@ record ProofSuite(
 
   private static Solved paperMilp(Solved ours, Bench bench) {
     Solved theirs = ours.problem().solve(new Allocators(bench.scip()).get("paper-milp"), CAP);
+    boolean greedy = theirs.plan().equals(ours.problem().greedy().plan());
     bench.note(
-        "On %s, paper-milp gave %s; the default allocator gave %s."
-            .formatted(ours.problem().name(), describe(theirs), describe(ours)));
+        "On %s, paper-milp gave %s%s; the default allocator gave %s."
+            .formatted(
+                ours.problem().name(),
+                greedy ? "only its greedy fallback, " : "",
+                describe(theirs),
+                describe(ours)));
     return theirs;
   }
 
