@@ -10,6 +10,8 @@ import io.qplane.core.allocation.scip.ScipBinding;
 import io.qplane.core.network.Qpu;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 
 /** Whether answers come within 10% or 10 ms of the deadline, also when SCIP misbehaves. */
@@ -53,10 +55,13 @@ final class DeadlineSuite implements Suite {
     Solves solves = Solves.of(cases, allocator, deadline, 1);
     double millis = (double) deadline.toMillis();
     String when = " at " + deadline.toMillis() + " ms" + condition;
+    Solved slowest = Collections.max(solves.all(), Comparator.comparingDouble(Solved::millis));
+    double allowed = millis + Math.max(10, millis / 10);
     bench.report(
-        Row.of("slowest" + when, solves.samples(Solved::millis).max(), "ms")
-            .against("allowed", millis + Math.max(10, millis / 10))
-            .atMost(1));
+        Row.of("slowest" + when, slowest.millis(), "ms").against("allowed", allowed).atMost(1));
+    if (slowest.millis() > allowed) {
+      bench.note("The slowest" + when + " was the case \"" + slowest.problem().name() + "\".");
+    }
     bench.report(solves.count("plans with circuits" + when, solved -> solved.placed() > 0));
   }
 }

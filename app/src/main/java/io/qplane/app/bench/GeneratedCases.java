@@ -30,8 +30,8 @@ final class GeneratedCases {
     for (Topology topology : Topology.values()) {
       for (Shape shape : Shape.values()) {
         for (int i = 0; i < repeats; i++) {
- trials.add(Trial.draw(1, topology, shape, trials.size()));
-}
+          trials.add(Trial.draw(1, topology, shape, trials.size()));
+        }
       }
     }
     return trials;
@@ -74,9 +74,7 @@ final class GeneratedCases {
   /** Returns small, nearly full farms of shared QPUs, many of which need SCIP. */
   static List<Case> tiny(int count) {
     return IntStream.range(0, count)
-        .mapToObj(
-            i ->
-                grid("tiny" + i, 6, new Range(3, 6), List.of(2), 4, new Range(5, 8)))
+        .mapToObj(i -> grid("tiny" + i, 6, new Range(3, 6), List.of(2), 4, new Range(5, 8)))
         .toList();
   }
 

@@ -29,8 +29,9 @@ final class RealCostSuite implements Suite {
   public void run(Bench bench) {
     List<Trial> trials = GeneratedCases.trials(bench.quick() ? 1 : 6);
     reportSavings(Experiment.exclusive(trials, new Allocators(bench.scip())), bench);
-    // The first pass is for the JIT compiler.
-    time(trials, bench);
+    for (int warming = bench.quick() ? 1 : 4; warming > 0; warming--) {
+      time(trials, bench);
+    }
     time(trials, bench).forEach(bench::report);
   }
 
@@ -56,6 +57,7 @@ final class RealCostSuite implements Suite {
   private static List<Row> time(List<Trial> trials, Bench bench) {
     Samples widths = new Samples();
     Samples cold = new Samples();
+    Samples newAngles = new Samples();
     Samples cached = new Samples();
     SplittableRandom angles = new SplittableRandom(1);
     for (Trial trial : trials) {
@@ -64,11 +66,10 @@ final class RealCostSuite implements Suite {
       StructureCache cache = new StructureCache();
       Farm farm = trial.farm(1);
       widths.add(new Case("widths", farm, trial.batch()).solve(allocator, DEADLINE).millis());
-      for (Samples samples : List.of(cold, cached)) {
-        List<String> texts =
-            trial.circuits().stream().map(c -> c.family().qasm(c.width(), angles)).toList();
-        samples.time(() -> new Case("qasm", farm, read(texts, cache)).solve(allocator, DEADLINE));
-      }
+      long seed = angles.nextLong();
+      cold.add(fromQasm(trial, seed, cache, allocator));
+      cached.add(fromQasm(trial, seed, cache, allocator));
+      newAngles.add(fromQasm(trial, seed + 1, cache, allocator));
     }
     return List.of(
         Row.of("median from OpenQASM, cold", cold.median(), "ms")
@@ -77,8 +78,22 @@ final class RealCostSuite implements Suite {
         Row.of("median from OpenQASM, cached", cached.median(), "ms")
             .against("widths alone", widths.median())
             .atMost(2),
+        Row.of("median from OpenQASM, cached, new angles", newAngles.median(), "ms")
+            .against("widths alone", widths.median())
+            .atMost(2),
         Row.of("slowest from OpenQASM, cold", cold.max(), "ms")
             .against("widths alone", widths.max()));
+  }
+
+  /** The texts are new strings each time, as they are when they come over the network. */
+  private static double fromQasm(
+      Trial trial, long seed, StructureCache cache, Allocator allocator) {
+    SplittableRandom angles = new SplittableRandom(seed);
+    List<String> texts =
+        trial.circuits().stream().map(c -> c.family().qasm(c.width(), angles)).toList();
+    Farm farm = trial.farm(1);
+    return Samples.millis(
+        () -> new Case("qasm", farm, read(texts, cache)).solve(allocator, DEADLINE));
   }
 
   private static Batch read(List<String> texts, StructureCache cache) {

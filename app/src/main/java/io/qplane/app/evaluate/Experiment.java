@@ -42,7 +42,8 @@ public final class Experiment {
   public static Results exclusive(List<Trial> trials, Allocators allocators) {
     List<Outcome> outcomes = new ArrayList<>();
     for (Trial trial : trials) {
-      outcomes.addAll(new Experiment(trial, Scenario.EXCLUSIVE).run(allocators, EXCLUSIVE_DEADLINE));
+      outcomes.addAll(
+          new Experiment(trial, Scenario.EXCLUSIVE).run(allocators, EXCLUSIVE_DEADLINE));
     }
     return new Results(outcomes);
   }
@@ -61,7 +62,9 @@ public final class Experiment {
   private List<Outcome> run(Allocators allocators, Duration time) {
     Function<Problem, Plan> allocate =
         given ->
-            allocators.get(Allocators.DEFAULT).allocate(given, Deadline.after(time, System::nanoTime));
+            allocators
+                .get(Allocators.DEFAULT)
+                .allocate(given, Deadline.after(time, System::nanoTime));
     Plan ours = allocate.apply(problem);
     Plan greedy = allocators.get("greedy").allocate(problem, Deadline.never());
     List<Outcome> outcomes = new ArrayList<>();

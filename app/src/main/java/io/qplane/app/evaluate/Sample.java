@@ -46,6 +46,7 @@ public record Sample(CircuitFamily family, int width) {
   }
 
   InteractionGraph graph() {
-    return GRAPHS.computeIfAbsent(this, unused -> InteractionGraph.of(Qasm.read(family.qasm(width))));
+    return GRAPHS.computeIfAbsent(
+        this, unused -> InteractionGraph.of(Qasm.read(family.qasm(width))));
   }
 }

@@ -38,7 +38,7 @@ class EvaluateCommandTest {
     List<String> setting = List.of("scenario", "topology", "circuits", "method");
 
     assertThat(read("summary.csv"))
-        .hasSizeGreaterThanOrEqualTo(5 * 3 * 2 * 2 + 2)
+        .hasSize(5 * 3 * (5 + 2) + 2)
         .allSatisfy(
             row -> {
               List<Map<String, String>> placed =
@@ -85,6 +85,19 @@ class EvaluateCommandTest {
             .toList();
 
     assertThat(scenariosWithASplitQft).containsOnly("R=1", "unlimited R");
+  }
+
+  @Test
+  void qftInTwoPartsSharesOneEbitForEachQubitOfItsSmallerPart() throws IOException {
+    assertThat(read("circuits.csv"))
+        .filteredOn(c -> List.of("cutting", "placing").contains(c.get("method")))
+        .filteredOn(c -> c.get("family").equals("qft") && c.get("parts").equals("2"))
+        .isNotEmpty()
+        .allSatisfy(
+            c -> {
+              double ebits = number(c, "ebits");
+              assertThat(ebits * (number(c, "width") - ebits)).isEqualTo(number(c, "remote_gates"));
+            });
   }
 
   @Test
