@@ -31,9 +31,10 @@ public final class Connection extends Channel implements AutoCloseable {
 
   @Override
   public <Q, R> ClientCall<Q, R> newCall(MethodDescriptor<Q, R> method, CallOptions options) {
-    return failover == null
-        ? reconnecting(channels.get(0)).newCall(method, options)
-        : failover.newCall(method, options);
+    return Disconnections.asUnavailable(
+        failover == null
+            ? reconnecting(channels.get(0)).newCall(method, options)
+            : failover.newCall(method, options));
   }
 
   @Override
