@@ -42,6 +42,11 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The {{ $labels.file }} file cannot be used, so its last change is not in force."
+      - alert: QplaneCertificateExpiring
+        expr: qplane_certificate_expiry_timestamp_seconds - time() < 14 * 86400
+        labels: {severity: warning}
+        annotations:
+          summary: "The certificate of {{ $labels.instance }} expires in {{ $value | humanizeDuration }}."
 
   - name: qplane-hardware
     rules:

@@ -8,6 +8,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.qplane.server.access.Security;
+import io.qplane.server.access.Tls;
+import io.qplane.testing.Certificate;
 import io.qplane.testing.Needs;
 import io.qplane.v1.Job;
 import io.qplane.v1.QpuConfig;
@@ -15,7 +20,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -107,23 +114,33 @@ class MetricsTest {
     String rules = Files.readString(ALERTS);
     assertThat(find("\\b(qplane_\\w+)", rules))
         .isNotEmpty()
-        .isSubsetOf(find("(?m)^(\\w+)", page + securedPage));
+        .isSubsetOf(find("(?m)^(\\w+)", everything()));
     // Series for codes and reasons appear with the first such call, and Prometheus adds the job.
     assertThat(find("(qplane_\\w+\\{(?!code|reason|job)[^}]+})", rules))
         .isNotEmpty()
         .isSubsetOf(find("(?m)^(\\S+)", page));
     assertThat(find("(qplane_\\w+\\{(code|reason)=)", rules))
-        .isSubsetOf(find("(?m)^(\\w+\\{\\w+=)", page + securedPage));
+        .isSubsetOf(find("(?m)^(\\w+\\{\\w+=)", everything()));
   }
 
   @Test
   void manual_listsEveryMetricAndAlert() throws IOException {
     String manual = Files.readString(MANUAL);
-    Set<String> families = find("# TYPE (qplane_\\w+)", page + securedPage);
+    Set<String> families = find("# TYPE (qplane_\\w+)", everything());
     families.removeIf(name -> name.endsWith("_max"));
     assertThat(find("(?m)^\\| `(qplane_\\w+)`", manual)).isEqualTo(families);
     assertThat(find("`(Qplane\\w+)`", manual))
         .isEqualTo(find("alert: (\\w+)", Files.readString(ALERTS)));
+  }
+
+  /** Returns every kind of metric; a server shows some only with access control or TLS. */
+  private static String everything() throws IOException {
+    Certificate certificate = Certificate.selfSigned(folder, "server");
+    Tls.Files tls = new Tls.Files(certificate.file(), certificate.key(), Optional.empty());
+    Security.Setup setup = new Security.Setup(Optional.of(tls), Optional.empty(), false);
+    PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    new Security(setup, InstantSource.system()).bindTo(meters);
+    return page + securedPage + meters.scrape();
   }
 
   private static String ours() {

@@ -79,6 +79,28 @@ class CommandsTest {
   }
 
   @Test
+  void explain_takesALeasesCostApart_andNamesWhatKeepsAJobWaiting() throws IOException {
+    JsonNode placement = json("allocate", "--lease=1h", GHZ).at("/placements/0");
+    String lease = placement.get("lease").asText();
+    text("submit", batch("whole", 89, 6));
+    String job = json("queue").get("id").asText();
+
+    double sum = 0;
+    for (JsonNode term : json("explain", lease).get("terms")) {
+      sum += term.get("cost").asDouble();
+    }
+    assertThat(sum).isCloseTo(placement.get("cost").asDouble(), withinPercentage(1e-6));
+    assertThat(text("explain", lease)).contains("ghz_24 went to", "as it was then", "BITS EACH");
+    assertThat(text("explain", job))
+        .contains("waits at position 1", "as it is now", "held by ghz_24 (" + lease + ")");
+    assertThat(server.run("explain", "nothing").exitedWith(2).err())
+        .contains("there is no lease or job \"nothing\"");
+
+    text("job", "cancel", job);
+    text("lease", "release", lease);
+  }
+
+  @Test
   void qpusAndLinks_areAddedChangedDrainedAndRemoved() throws IOException {
     Path large = batch("large", 100, 1);
     server.run("allocate", large).exitedWith(3);

@@ -6,6 +6,7 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.qplane.client.QplaneClient;
 import io.qplane.formats.Durations;
+import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
 import io.qplane.v1.Alternative;
 import io.qplane.v1.CostTerm;
@@ -37,7 +38,7 @@ public final class ExplainCommand implements Runnable {
           ifFound(() -> client.explainLease(id))
               .or(() -> ifFound(() -> client.explainJob(id)))
               .orElseThrow(
-                  () -> new CommandFailure("there is no lease or job " + Words.quote(id) + "."));
+                  () -> new InputException("there is no lease or job " + Words.quote(id) + "."));
       if (output.json()) {
         output.print(Messages.json(explanation));
       } else {
