@@ -85,13 +85,14 @@ class JobServiceTest {
   void circuitThatWaitedThroughARestart_isPartitioned_andGetsItsProgram() {
     JobSpec.Builder ghz = job("ghz", 1).setEmitProgram(true).addDependsOn("first");
     ghz.getCircuitBuilder().setQasm(CircuitFamily.GHZ.qasm(15));
-    submit(job("first", 1), ghz);
-    await("first", Job.State.RUNNING);
+    server.submit(job("first", 1), ghz);
+    server.await("first", Job.State.RUNNING);
     server.restart();
 
     finish("first");
 
-    assertThat(await("ghz", Job.State.RUNNING).getPlacement().getRoutes(0).getEbits()).isOne();
+    Job placed = server.await("ghz", Job.State.RUNNING);
+    assertThat(placed.getPlacement().getRoutes(0).getEbits()).isOne();
     assertThat(get("ghz").getPlacement().getProgram()).startsWith("OPENQASM 3");
   }
 
