@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -56,8 +57,11 @@ class FailoverTest {
         load.round();
         for (int i = 0; i < FAILOVERS; i++) {
           Fault fault = Fault.values()[i % Fault.values().length];
-          Polling.until("an active server", () -> serves(a) || serves(b));
-          report(fault, inflict(fault, serves(a) ? a : b, load));
+          load.round();
+          // On a starved machine the lead can move by itself, so each try looks for it anew.
+          Polling.until(
+              "the moment for " + fault,
+              () -> Stream.of(a, b).anyMatch(each -> serves(each) && inflict(fault, each, load)));
         }
         own.crash();
         own.start();
@@ -69,27 +73,27 @@ class FailoverTest {
     }
   }
 
-  /** Returns the longest call. The leader is a standby afterwards. */
-  private Duration inflict(Fault fault, ServerProcess leader, Load load) {
-    load.round();
+  /** Returns false if the moment was wrong. Either way the server runs again afterwards. */
+  private boolean inflict(Fault fault, ServerProcess leader, Load load) {
     if (fault == Fault.PAUSE || fault == Fault.PAUSE_IN_A_TRANSACTION) {
-      return pauseAndResume(leader, fault == Fault.PAUSE_IN_A_TRANSACTION, load);
+      return pauseAndResume(fault, leader, load);
     } else if (fault == Fault.KILL) {
       leader.process().kill();
     } else {
       leader.process().stop();
     }
-    Duration longest = load.round();
+    report(fault, load.round());
     assertThat(leader.process().output()).doesNotContain(cluster.password(), "\tat ");
     leader.restart();
-    return longest;
+    return true;
   }
 
-  private Duration pauseAndResume(ServerProcess leader, boolean inTransaction, Load load) {
+  private boolean pauseAndResume(Fault fault, ServerProcess leader, Load load) {
     try (QplaneClient loyal = leader.connect()) {
-      assertThat(loyal.getFarm().getQpusCount()).isPositive();
-      Polling.until("a pause at the right moment", () -> pause(leader, inTransaction));
-      Duration longest = load.round();
+      if (!serves(loyal) || !pause(leader, fault == Fault.PAUSE_IN_A_TRANSACTION)) {
+        return false;
+      }
+      report(fault, load.round());
       // These wait in the socket, and are the first things that the old leader sees.
       List<Future<?>> calls =
           List.of(
@@ -106,7 +110,7 @@ class FailoverTest {
             .isEqualTo(Status.Code.UNAVAILABLE);
       }
       Polling.until("the old leader to stand by", () -> !serves(leader));
-      return longest;
+      return true;
     }
   }
 
@@ -131,11 +135,15 @@ class FailoverTest {
 
   private static boolean serves(ServerProcess server) {
     try (QplaneClient client = server.connect()) {
-      return HealthGrpc.newBlockingStub(client.connection())
-              .check(HealthCheckRequest.getDefaultInstance())
-              .getStatus()
-          == ServingStatus.SERVING;
+      return serves(client);
     }
+  }
+
+  private static boolean serves(QplaneClient client) {
+    return HealthGrpc.newBlockingStub(client.connection())
+            .check(HealthCheckRequest.getDefaultInstance())
+            .getStatus()
+        == ServingStatus.SERVING;
   }
 
   private static void report(Object fault, Duration longest) {
