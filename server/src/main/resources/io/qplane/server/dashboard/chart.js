@@ -6,7 +6,7 @@ import { round } from "./scale.js";
 
 /** @import {Plane, Series} from "./types.js" */
 
-const [LEFT, RIGHT, TOP, BOTTOM] = [50, 398, 6, 62];
+const [LEFT, RIGHT, TOP, BOTTOM] = [50, 398, 8, 80];
 const LEAST_SPAN_MILLIS = 60_000;
 
 /** @param {Series} series @param {Plane} plane @param {number} configured */
@@ -40,7 +40,7 @@ export function chart({ points, periodMillis }, plane, configured) {
     html("figcaption", {}, plane, html("b", {}, now), `configured ${latency(configured)}`),
     svg(
       "svg",
-      { viewBox: "0 0 402 76", role: "img", "aria-label": `Recent ${plane} latency` },
+      { viewBox: "0 0 402 97", role: "img", "aria-label": `Recent ${plane} latency` },
       svg("path", { class: "axis", d: `M${LEFT} ${TOP}H${RIGHT}M${LEFT} ${BOTTOM}H${RIGHT}` }),
       svg("path", { class: "configured", d: `M${LEFT} ${y(configured)}H${RIGHT}` }),
       ...Object.entries(paths).map(([style, d]) => svg("path", { class: style, d })),

@@ -62,7 +62,8 @@ export class FarmMap {
     set(byId("map"), { class: subject.lease ? "focused" : "" });
     farm.qpus.forEach((qpu, i) => {
       const shape = this.#qpus[i];
-      shape.draw(qpu, pixels[i], size, focus.parts.get(qpu.id) ?? 0);
+      const part = subject.lease?.state === "active" ? focus.parts.get(qpu.id) : 0;
+      shape.draw(qpu, pixels[i], size, part ?? 0);
       const role = focus.roleOf(qpu.id);
       set(shape.element, { class: `qpu ${qpu.state} ${role}`, href: address("qpu", qpu.id) });
     });
