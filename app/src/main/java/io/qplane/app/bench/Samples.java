@@ -29,6 +29,10 @@ final class Samples {
     return values.isEmpty() ? Double.NaN : Quantiles.percentiles().index(percent).compute(values);
   }
 
+  int count() {
+    return values.size();
+  }
+
   double median() {
     return percentile(50);
   }

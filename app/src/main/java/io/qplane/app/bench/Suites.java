@@ -29,6 +29,7 @@ final class Suites {
     suites.add(new RpcSuite());
     suites.add(new TelemetrySuite());
     suites.add(new CycleSuite());
+    suites.add(new OverloadSuite());
 
     // Adapters.
     suites.add(new PtuSuite());

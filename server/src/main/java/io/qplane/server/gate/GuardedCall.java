@@ -102,7 +102,8 @@ final class GuardedCall<Q, A> extends ServerCall<Q, A> {
       if (arrivingBytes.addAndGet(bytes) > pass.rule().load().maxRequestBytes) {
         throw Requests.tooLarge(pass.rule().load().maxRequestBytes);
       }
-      memory.take(bytes);
+      // Twice, because the buffers that hold it are rounded up and pin their neighbours.
+      memory.take(2 * bytes);
     } catch (Refusal refusal) {
       cut(refusal);
     }
@@ -209,8 +210,8 @@ final class GuardedCall<Q, A> extends ServerCall<Q, A> {
 
     @Override
     public void onMessage(InputStream bytes) {
-      heard = true;
       long arrived = arrivingBytes.getAndSet(0);
+      memory.give(arrived);
       Memory.Part parsed = memory.part();
       Q message = closed ? null : parse(bytes, parsed);
       memory.give(arrived);
@@ -228,6 +229,7 @@ final class GuardedCall<Q, A> extends ServerCall<Q, A> {
 
     @Override
     public void onHalfClose() {
+      heard = true;
       if (!closed) {
         service.onHalfClose();
       }
