@@ -124,11 +124,36 @@ class LimitsTest {
   }
 
   @Test
+  void shortText_isCountedAsItExpands_andItsProgramAsItIsWritten() {
+    var stub = AllocationServiceGrpc.newBlockingStub(server.as("other"));
+    String tooMuch = "more than the 24 MiB";
+    assertFails(
+        RESOURCE_EXHAUSTED, tooMuch, () -> stub.allocate(loop(200_000, "cx q[0], q[1];").build()));
+
+    // Reading stores a number in 8 bytes; the program spells it out.
+    AllocateRequest.Builder wordy = loop(250_000, "U(pi / 7, pi / 11, pi / 13) q[0];");
+    assertThat(stub.allocate(wordy.build()).getPlacementsCount()).isEqualTo(1);
+    wordy.setEmitPrograms(true);
+    assertFails(RESOURCE_EXHAUSTED, tooMuch, () -> stub.allocate(wordy.build()));
+  }
+
+  @Test
   void solveDeadline_hasALimit() {
     AllocateRequest.Builder request = request(2);
     request.getSolveDeadlineBuilder().setSeconds(301);
     var stub = AllocationServiceGrpc.newBlockingStub(server.as("other"));
     assertFails(INVALID_ARGUMENT, "solve_deadline", () -> stub.allocate(request.build()));
+  }
+
+  private static AllocateRequest.Builder loop(int rounds, String body) {
+    AllocateRequest.Builder request = request().setDryRun(true);
+    request
+        .addCircuitsBuilder()
+        .setId("c")
+        .setQasm(
+            "OPENQASM 3; include \"stdgates.inc\"; qubit[2] q; for int i in [1:%d] { %s }"
+                .formatted(rounds, body));
+    return request;
   }
 
   private static RawCall allocate(String caller) {

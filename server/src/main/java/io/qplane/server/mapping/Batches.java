@@ -9,6 +9,7 @@ import io.qplane.core.circuit.partition.StructureCache;
 import io.qplane.core.circuit.qasm.Qasm;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
+import io.qplane.server.limits.Limits;
 import io.qplane.server.limits.Memory;
 import io.qplane.server.model.Programs;
 import io.qplane.v1.AllocateRequest;
@@ -21,7 +22,8 @@ import java.util.function.Supplier;
 /** Reads the circuits of a request. Every mistake is an {@link InputException} that names one. */
 public final class Batches {
   /** One for the process, like the heap that bounds it. */
-  private static final StructureCache structures = new StructureCache();
+  private static final StructureCache structures =
+      new StructureCache(Math.min(StructureCache.DEFAULT_BYTES, Limits.DEFAULT.heapBytes() / 8));
 
   private Batches() {}
 
@@ -60,7 +62,7 @@ public final class Batches {
         gates.put(circuit.getId(), emittable(circuit.getId(), circuit.getQasm()));
       }
     }
-    return new Programs(gates);
+    return new Programs(gates, Memory.current()::take);
   }
 
   static io.qplane.core.circuit.Circuit emittable(String id, String qasm) {

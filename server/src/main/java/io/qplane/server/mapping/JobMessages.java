@@ -5,6 +5,7 @@ import com.google.protobuf.ByteString;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
+import io.qplane.server.limits.Memory;
 import io.qplane.server.model.Job;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Programs;
@@ -33,7 +34,8 @@ public final class JobMessages {
   public static Programs programs(JobSpec spec) {
     return spec.getEmitProgram() && spec.getCircuit().hasQasm()
         ? new Programs(
-            Map.of(spec.getId(), Batches.emittable(spec.getId(), spec.getCircuit().getQasm())))
+            Map.of(spec.getId(), Batches.emittable(spec.getId(), spec.getCircuit().getQasm())),
+            Memory.current()::take)
         : Programs.NONE;
   }
 

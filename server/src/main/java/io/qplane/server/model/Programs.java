@@ -9,14 +9,16 @@ import io.qplane.formats.InputException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 
 /**
  * The circuits for which distributed programs are wanted.
  *
  * @param circuits by id
+ * @param memory is told of the bytes that the programs take as they grow, and may refuse them
  */
-public record Programs(Map<String, Circuit> circuits) {
-  public static final Programs NONE = new Programs(Map.of());
+public record Programs(Map<String, Circuit> circuits, LongConsumer memory) {
+  public static final Programs NONE = new Programs(Map.of(), bytes -> {});
 
   /** Returns the programs of the placed circuits by id, or names one that cannot be written. */
   public Map<String, String> write(Farm farm, List<Placement> placements) {
@@ -28,7 +30,7 @@ public record Programs(Map<String, Circuit> circuits) {
         Layout layout = placement.layout().orElseThrow();
         List<String> qpus = layout.qpus().stream().map(qpu -> farm.qpu(qpu).id()).toList();
         try {
-          programs.put(id, ProgramEmitter.emit(circuit, layout.partition(), qpus));
+          programs.put(id, ProgramEmitter.emit(circuit, layout.partition(), qpus, memory));
         } catch (InputException e) {
           throw new InputException("circuit " + id + ": " + e.getMessage(), e);
         }
