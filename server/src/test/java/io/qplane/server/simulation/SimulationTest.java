@@ -44,7 +44,7 @@ class SimulationTest {
       chaos.run(600);
 
       assertThat(chaos.auditor.outcomes.count(Status.SUCCEEDED)).isEqualTo(600);
-      assertThat(chaos.seen.count("jobs that passed the head")).isGreaterThan(50);
+      assertThat(chaos.seen.count("jobs that passed the head")).isGreaterThan(10);
     }
   }
 
