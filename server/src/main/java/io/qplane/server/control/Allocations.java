@@ -50,6 +50,7 @@ public final class Allocations {
   private final Store store;
   private final Solver solver;
   private final Lane lane;
+  private final Lane dryRuns;
   private final Counter conflicts;
 
   Allocations(Writer writer, Store store, Solver solver, Lane lane, MeterRegistry meters) {
@@ -57,6 +58,7 @@ public final class Allocations {
     this.store = store;
     this.solver = solver;
     this.lane = lane;
+    dryRuns = Lane.forDryRuns(solver::nanoTime);
     conflicts =
         Counter.builder("qplane.solve.conflicts")
             .description("Plans that the farm had outgrown by the time they were ready.")
@@ -65,9 +67,11 @@ public final class Allocations {
 
   /** Returns what {@link #allocate} would do now, and changes nothing. */
   public Allocation dryRun(Order order) {
-    Snapshot snapshot = writer.published();
-    Draft draft = solve(order, snapshot, order.deadline(), solver.nanoTime());
-    return draft.allocation().seatedIn(snapshot.occupancy().copy());
+    try (Lane.Turn turn = dryRuns.enter(order.deadline())) {
+      Snapshot snapshot = writer.published();
+      Draft draft = solve(order, snapshot, turn.share(order.deadline()), solver.nanoTime());
+      return draft.allocation().seatedIn(snapshot.occupancy().copy());
+    }
   }
 
   /** Returns once the leases are stored. */

@@ -14,19 +14,40 @@ import java.util.function.LongSupplier;
  * <p>It saves work and guards nothing: a caller who has waited half its time goes ahead regardless.
  */
 final class Lane {
-  private final Semaphore permit = new Semaphore(1, true);
+  private final Semaphore permit;
+  private final int width;
+  private final double patience;
   private final AtomicInteger callers = new AtomicInteger();
   private final LongSupplier nanoClock;
 
   Lane(LongSupplier nanoClock) {
+    this(1, 0.5, nanoClock);
+  }
+
+  private Lane(int width, double patience, LongSupplier nanoClock) {
+    permit = new Semaphore(width, true);
+    this.width = width;
+    this.patience = patience;
     this.nanoClock = nanoClock;
+  }
+
+  /**
+   * Returns a lane for solves that take no qubits, and so compete only for cores. More of them at
+   * once than there are cores finish no sooner, and starve the threads that answer other calls.
+   */
+  static Lane forDryRuns(LongSupplier nanoClock) {
+    return new Lane(Runtime.getRuntime().availableProcessors(), 1, nanoClock);
   }
 
   Turn enter(Deadline deadline) {
     callers.incrementAndGet();
-    long patience = deadline.remainingNanos() / 2;
+    long waitNanos = (long) (deadline.remainingNanos() * patience);
     return new Turn(
-        Uninterruptibles.tryAcquireUninterruptibly(permit, patience, TimeUnit.NANOSECONDS));
+        Uninterruptibles.tryAcquireUninterruptibly(permit, waitNanos, TimeUnit.NANOSECONDS));
+  }
+
+  private int rounds() {
+    return Math.max(1, (callers.get() + width - 1) / width);
   }
 
   /** One caller's stay. */
@@ -43,8 +64,7 @@ final class Lane {
       long budget = deadline.remainingNanos();
       long least = Solver.LEAST_TIME.toNanos();
       return deadline.orWhen(
-          () ->
-              nanoClock.getAsLong() - start > Math.max(least, budget / Math.max(1, callers.get())));
+          () -> nanoClock.getAsLong() - start > Math.max(least, budget / rounds()));
     }
 
     @Override
