@@ -5,13 +5,17 @@ import java.util.Arrays;
 
 /**
  * Eq. 11: a set costs what its cheapest candidate split does when the circuit has the set's free
- * qubits to itself. Only {@link #losses} is thread-safe.
+ * qubits to itself. Thread-safe only in the losses of sets with a shared QPU.
  *
  * <p>Where the QPUs are shared, other circuits may push qubits out of a part that the split fills.
  * The losses then charge for each such qubit what the first one adds, so that the flow of qubits
  * leaves the preferred sizes to the circuits that care.
  */
 final class EbitCost implements CostModel {
+  private static final int MEMO_BITS = 10;
+
+  private final long[] memoKeys = new long[1 << MEMO_BITS];
+  private final double[] memoCosts = new double[1 << MEMO_BITS];
   private final SplitTable table;
   private final CircuitStructure structure;
   private final Room room;
@@ -51,14 +55,40 @@ final class EbitCost implements CostModel {
       out[0] = 0;
       return;
     }
-    SplitChoice choice = new SplitChoice(table, room.geometry, qpus, size, room.free);
-    Arrays.fill(out, 0, size, choice.cost / structure.width());
+    if (size > SplitTable.MOST_PERMUTED) {
+      Arrays.fill(out, 0, size, choose(qpus, size).cost / structure.width());
+    } else if (anyShared(qpus, size)) {
+      tilt(choose(qpus, size), qpus, size, out);
+    } else {
+      Arrays.fill(out, 0, size, rememberedCost(qpus, size) / structure.width());
+    }
+  }
+
+  private SplitChoice choose(int[] qpus, int size) {
+    return new SplitChoice(table, room.geometry, qpus, size, room.free);
+  }
+
+  private boolean anyShared(int[] qpus, int size) {
     for (int i = 0; i < size; i++) {
-      if (room.shared(qpus[i]) && size <= SplitTable.MOST_PERMUTED) {
-        tilt(choice, qpus, size, out);
-        return;
+      if (room.shared(qpus[i])) {
+        return true;
       }
     }
+    return false;
+  }
+
+  /** Each round of pricing meets much the same sets again. */
+  private double rememberedCost(int[] qpus, int size) {
+    long key = 0;
+    for (int i = 0; i < size; i++) {
+      key = key << 16 | (qpus[i] + 1);
+    }
+    int slot = (int) (key * 0x9E3779B97F4A7C15L >>> (Long.SIZE - MEMO_BITS));
+    if (memoKeys[slot] != key) {
+      memoCosts[slot] = choose(qpus, size).cost;
+      memoKeys[slot] = key;
+    }
+    return memoCosts[slot];
   }
 
   /** Makes qubits cheaper on the full parts, keeping the cost of the chosen sizes the least. */
