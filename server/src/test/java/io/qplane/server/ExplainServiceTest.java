@@ -238,7 +238,7 @@ class ExplainServiceTest {
 
   /** Eq. 13 for 20 qubits of connectivity 2 across one link. */
   private static double pairCost(long entanglementPicos) {
-    return 2 * 20 * (lossBits(entanglementPicos) + 2 * lossBits(400_000));
+    return 2 * 20 * (lossBits((double) entanglementPicos) + 2 * lossBits(400_000));
   }
 
   private Placement allocate(int width) {

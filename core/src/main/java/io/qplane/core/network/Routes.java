@@ -5,13 +5,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import org.jgrapht.Graph;
 import org.jgrapht.GraphPath;
-import org.jgrapht.alg.shortestpath.DijkstraShortestPath;
+import org.jgrapht.alg.shortestpath.AStarShortestPath;
 import org.jgrapht.graph.AsWeightedGraph;
 import org.jgrapht.graph.MaskSubgraph;
 import org.jgrapht.graph.SimpleGraph;
@@ -33,6 +34,9 @@ public final class Routes {
   /** For a less than b, the slowest link of the best quantum path, as an index into links. */
   private final int[][] slowest;
 
+  /** The least sum of inner tolls over all links, which no path of fewer links undercuts. */
+  private final double[][] leastTolls;
+
   private final List<Link> links;
   private final Supplier<Graph<Integer, Link>> graph = Suppliers.memoize(this::buildGraph);
 
@@ -43,7 +47,7 @@ public final class Routes {
     links = sortedBy(Link::entanglementPicos);
     entanglement = ShortestPaths.unconnected(size);
     slowest = new int[size][size];
-    routeQuantum();
+    leastTolls = routeQuantum();
   }
 
   /** Returns T_eg(a, b), or infinity where there is no quantum path. */
@@ -78,12 +82,21 @@ public final class Routes {
         qpu -> qpu != a && qpu != b && !farm.qpu(qpu).repeater(),
         link -> link.entanglementPicos() > limit,
         // The small constant picks the fewest hops among paths of perfect repeaters.
-        link -> toll.applyAsDouble(link.a()) + toll.applyAsDouble(link.b()) + 1e-13);
+        link -> toll.applyAsDouble(link.a()) + toll.applyAsDouble(link.b()) + 1e-13,
+        qpu -> qpu == a || qpu == b ? 0 : swapToll(qpu) + 2 * leastTolls[b][qpu]);
   }
 
   /** Returns the QPUs of a fastest classical path, ends included; empty if there is none. */
   public List<Integer> classicalPath(int a, int b) {
-    return path(a, b, qpu -> false, link -> false, link -> (double) link.classicalPicos());
+    return classical[a][b] == Double.POSITIVE_INFINITY
+        ? List.of()
+        : path(
+            a,
+            b,
+            qpu -> false,
+            link -> false,
+            link -> (double) link.classicalPicos(),
+            qpu -> classical[b][qpu]);
   }
 
   private double[][] routeClassical() {
@@ -98,7 +111,7 @@ public final class Routes {
     return paths.lengths();
   }
 
-  private void routeQuantum() {
+  private double[][] routeQuantum() {
     double[] tolls = new double[farm.size()];
     Arrays.setAll(tolls, this::swapToll);
     ShortestPaths paths = new ShortestPaths(tolls);
@@ -120,6 +133,7 @@ public final class Routes {
             }
           });
     }
+    return paths.lengths();
   }
 
   private double swapToll(int qpu) {
@@ -133,16 +147,21 @@ public final class Routes {
     return sorted;
   }
 
+  /** The tables say how far each QPU is from the end, so A* visits little but the path. */
   private List<Integer> path(
       int a,
       int b,
       Predicate<Integer> barredQpu,
       Predicate<Link> barredLink,
-      ToDoubleFunction<Link> weight) {
+      ToDoubleFunction<Link> weight,
+      IntToDoubleFunction leastToGo) {
     Graph<Integer, Link> usable = new MaskSubgraph<>(graph.get(), barredQpu, barredLink);
     GraphPath<Integer, Link> path =
-        DijkstraShortestPath.findPathBetween(
-            new AsWeightedGraph<>(usable, weight::applyAsDouble, false, false), a, b);
+        new AStarShortestPath<>(
+                new AsWeightedGraph<>(usable, weight::applyAsDouble, false, false),
+                // Overstated by a speck, to follow one of many equal paths and not all of them.
+                (qpu, end) -> leastToGo.applyAsDouble(qpu) * (1 + 1e-11))
+            .getPath(a, b);
     return path == null ? List.of() : List.copyOf(path.getVertexList());
   }
 

@@ -6,6 +6,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
@@ -116,7 +117,7 @@ public final class Term implements Database {
   }
 
   private void admit(Connection connection) throws SQLException {
-    for (Connection earlier : connections) {
+    for (Connection earlier : List.copyOf(connections)) {
       if (earlier.isClosed()) {
         connections.remove(earlier);
       }

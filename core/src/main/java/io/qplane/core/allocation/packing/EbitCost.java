@@ -81,9 +81,9 @@ final class EbitCost implements CostModel {
   private double rememberedCost(int[] qpus, int size) {
     long key = 0;
     for (int i = 0; i < size; i++) {
-      key = key << 16 | (qpus[i] + 1);
+      key = (key << 16) | (qpus[i] + 1);
     }
-    int slot = (int) (key * 0x9E3779B97F4A7C15L >>> (Long.SIZE - MEMO_BITS));
+    int slot = (int) ((key * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - MEMO_BITS));
     if (memoKeys[slot] != key) {
       memoCosts[slot] = choose(qpus, size).cost;
       memoKeys[slot] = key;
