@@ -1,7 +1,5 @@
 package io.qplane.client.cli;
 
-import static java.util.stream.Collectors.joining;
-
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.qplane.client.QplaneClient;
@@ -13,8 +11,10 @@ import io.qplane.v1.CostTerm;
 import io.qplane.v1.Explanation;
 import io.qplane.v1.Obstacle;
 import io.qplane.v1.Route;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,6 +25,9 @@ import picocli.CommandLine.Parameters;
     name = "explain",
     description = "Say why a circuit went where it did, or what keeps a job waiting.")
 public final class ExplainCommand implements Runnable {
+  /** Of a place's parts and obstacles, in the table; the JSON has them all. */
+  private static final int MAX_SHOWN = 6;
+
   @Parameters(paramLabel = "ID", description = "The id of a lease or of a job.")
   private String id;
 
@@ -97,16 +100,23 @@ public final class ExplainCommand implements Runnable {
   private static Table places(Explanation explanation) {
     Table table = new Table("PARTS", "COST", "IN THE WAY");
     for (Alternative place : explanation.getAlternativesList()) {
-      List<String> obstacles = place.getObstaclesList().stream().map(Obstacle::getDetail).toList();
+      List<String> obstacles = first(place.getObstaclesList(), Obstacle::getDetail);
       table.row(
-          place.getPartsList().stream()
-              .map(part -> part.getQpuId() + ":" + part.getQubits())
-              .collect(joining(" ")),
+          String.join(
+              " ", first(place.getPartsList(), part -> part.getQpuId() + ":" + part.getQubits())),
           place.hasCost() ? (Object) place.getCost() : "no path",
           obstacles.isEmpty() ? "nothing" : obstacles.get(0));
       obstacles.stream().skip(1).forEach(next -> table.row("", "", next));
     }
     return table;
+  }
+
+  private static <T> List<String> first(List<T> items, Function<T, String> text) {
+    List<String> shown = new ArrayList<>(items.stream().limit(MAX_SHOWN).map(text).toList());
+    if (items.size() > MAX_SHOWN) {
+      shown.add("and " + (items.size() - MAX_SHOWN) + " more");
+    }
+    return shown;
   }
 
   private static Optional<Explanation> ifFound(Supplier<Explanation> call) {

@@ -47,7 +47,7 @@ final class Summaries {
     String placed =
         others == 0
             ? "It was placed by itself"
-            : "It was placed with " + count(others, "other circuit") + ", for the least total cost";
+            : "It was placed together with " + count(others, "other circuit");
     return placed
         + switch (scene.proof()) {
           case OPTIMAL -> ", and the plan was proven optimal.";
@@ -107,7 +107,7 @@ final class Summaries {
 
   private static String runnerUp(double cost, Alternative other) {
     if (Math.abs(other.getCost() - cost) <= Alternatives.TIE * cost) {
-      return "It would have cost the same on " + place(other) + "; ties go to the tightest fit.";
+      return "It would have cost the same on " + place(other) + ".";
     }
     return other.getCost() > cost
         ? "The next best free place was %s, at %s bits."

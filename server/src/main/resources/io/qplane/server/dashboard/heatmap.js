@@ -81,7 +81,10 @@ export class HeatMap {
       pen.textAlign = "right";
       if (i % rowStep === 0) pen.fillText(name, LEFT - 5, y, LEFT - 5);
       pen.textAlign = "center";
-      if (i % columnStep === 0) pen.fillText(name, LEFT + middle * width, height + 10, LEFT - 5);
+      const fits = (1 - middle) * width > pen.measureText(name).width / 2;
+      if (fits && i % columnStep === 0) {
+        pen.fillText(name, LEFT + middle * width, height + 10, LEFT - 5);
+      }
     });
   }
 

@@ -84,17 +84,19 @@ function circle(size) {
  * @param {Point[]} points @param {number[][]} neighbours @returns {Point[]}
  */
 function level(points, neighbours) {
-  let [sine, cosine] = [0, 0];
+  let [sine, cosine, total] = [0, 0, 0];
   neighbours.forEach((others, node) =>
     others.forEach((other) => {
       const [dx, dy] = difference(points[other], points[node]);
       // Short links count most, since the diagonals of a lattice would cancel out its sides.
       const weight = 1 / Math.max(0.25, dx * dx + dy * dy) ** 2;
+      total += weight;
       sine += weight * Math.sin(4 * Math.atan2(dy, dx));
       cosine += weight * Math.cos(4 * Math.atan2(dy, dx));
     }),
   );
-  const angle = Math.atan2(sine, cosine) / 4;
+  // Where links have no two main directions, the long side already lies across.
+  const angle = Math.hypot(sine, cosine) < 0.2 * total ? 0 : Math.atan2(sine, cosine) / 4;
   const [s, c] = [Math.sin(angle), Math.cos(angle)];
   return points.map(([x, y]) => [c * x + s * y, c * y - s * x]);
 }
@@ -111,10 +113,11 @@ function lattice(points, neighbours) {
 /** @param {Point[]} points @param {number[][]} neighbours @param {number} directions */
 function snap(points, neighbours, directions) {
   const step = (2 * Math.PI) / directions;
+  const inner = (/** @type {number} */ node) => neighbours[node].length > 1;
   /** @type {Map<number, Point>} */
-  const cells = new Map([[0, [0, 0]]]);
+  const cells = new Map([[points.findIndex((_, node) => inner(node)), [0, 0]]]);
   for (const [node, [x, y]] of cells) {
-    for (const other of neighbours[node]) {
+    for (const other of neighbours[node].filter(inner)) {
       const [dx, dy] = difference(points[other], points[node]);
       const angle = Math.round(Math.atan2(dy, dx) / step) * step;
       /** @type {Point} */
@@ -123,8 +126,31 @@ function snap(points, neighbours, directions) {
       cells.set(other, cell);
     }
   }
-  const snapped = points.map((point, node) => cells.get(node) ?? point);
-  return new Set(snapped.map(String)).size === points.length ? snapped : null;
+  const taken = new Set([...cells.values()].map(String));
+  const snapped = points.map((point, node) => {
+    const [parent] = neighbours[node];
+    const heading = difference(point, points[parent]);
+    return cells.get(node) ?? takeBeside(cells.get(parent) ?? point, heading, taken);
+  });
+  return taken.size === points.length ? snapped : null;
+}
+
+/**
+ * Seats a node with one link, whose direction says little, in the best free cell by its neighbour.
+ * @param {Point} cell @param {Point} heading @param {Set<string>} taken
+ */
+function takeBeside([x, y], [dx, dy], taken) {
+  /** @type {Point[]} */
+  const around = [
+    [x + 1, y],
+    [x - 1, y],
+    [x, y + 1],
+    [x, y - 1],
+  ];
+  around.sort((p, q) => (q[0] - p[0]) * dx + (q[1] - p[1]) * dy);
+  const cell = around.find((each) => !taken.has(String(each))) ?? around[0];
+  taken.add(String(cell));
+  return cell;
 }
 
 /** Pushes apart the nodes that would overlap. @param {Point[]} points */
