@@ -28,6 +28,7 @@ import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -36,12 +37,14 @@ import picocli.CommandLine.Command;
 @Command(
     name = "qplane",
     description = "The control plane of a quantum farm.",
-    version = "qplane 0.1.0",
+    versionProvider = Version.class,
     mixinStandardHelpOptions = true,
     abbreviateSynopsis = true,
     sortOptions = false,
     scope = CommandLine.ScopeType.INHERIT)
 public final class Main {
+  private static final Set<String> ABOUT_OTHERS = Set.of("completion", "help");
+
   private Main() {}
 
   /** In the order of the help. Suppliers, so that a command loads none of the others. */
@@ -67,6 +70,7 @@ public final class Main {
     commands.put("simulate", () -> SimulateCommand.class);
     commands.put("evaluate", () -> EvaluateCommand.class);
     commands.put("bench", () -> BenchCommand.class);
+    commands.put("completion", () -> CompletionCommand.class);
     commands.put("help", () -> CommandLine.HelpCommand.class);
     return commands;
   }
@@ -86,7 +90,7 @@ public final class Main {
   /** Runs a command in this process and returns its exit code. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     Map<String, Supplier<Class<?>>> commands = commands();
-    if (args.length > 0 && commands.containsKey(args[0]) && !args[0].equals("help")) {
+    if (args.length > 0 && commands.containsKey(args[0]) && !ABOUT_OTHERS.contains(args[0])) {
       commands = Map.of(args[0], commands.get(args[0]));
     }
     CommandLine qplane = new CommandLine(new Main());

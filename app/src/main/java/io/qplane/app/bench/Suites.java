@@ -31,6 +31,9 @@ final class Suites {
     suites.add(new CycleSuite());
     suites.add(new OverloadSuite());
 
+    // The command line.
+    suites.add(new StartupSuite());
+
     // Adapters.
     suites.add(new PtuSuite());
     suites.add(new AgentSuite());
