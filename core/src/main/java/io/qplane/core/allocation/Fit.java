@@ -3,6 +3,8 @@ package io.qplane.core.allocation;
 import io.qplane.core.network.Routes;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /**
@@ -19,6 +21,10 @@ public final class Fit {
   private final Capacity capacity;
   private final int[] largestFirst;
 
+  // What earlier searches have shown, by the number of parts allowed.
+  private final Map<Integer, Integer> widestPossible = new ConcurrentHashMap<>();
+  private final Map<Integer, Integer> narrowestImpossible = new ConcurrentHashMap<>();
+
   public Fit(Routes routes, Capacity capacity) {
     this.routes = routes;
     this.capacity = capacity;
@@ -33,7 +39,22 @@ public final class Fit {
 
   /** Returns false only if the circuit provably does not fit. */
   public boolean possible(CircuitRequest circuit) {
-    return extend(largestFirst, circuit.width(), circuit.maxPartitions(), new int[] {MAX_STEPS});
+    int width = circuit.width();
+    int parts = Math.min(circuit.maxPartitions(), largestFirst.length);
+    if (width <= widestPossible.getOrDefault(parts, 0)) {
+      return true;
+    }
+    if (width >= narrowestImpossible.getOrDefault(parts, Integer.MAX_VALUE)) {
+      return false;
+    }
+    int[] stepsLeft = {MAX_STEPS + largestFirst.length * largestFirst.length};
+    boolean possible = extend(largestFirst, width, parts, stepsLeft);
+    if (possible) {
+      widestPossible.merge(parts, width, Math::max);
+    } else {
+      narrowestImpossible.merge(parts, width, Math::min);
+    }
+    return possible;
   }
 
   /** Returns the free qubits of the {@code count} largest QPUs, whether linked or not. */

@@ -26,6 +26,11 @@ interface CostModel {
   /** Returns whether a qubit always loses the same on every QPU of a set. */
   boolean level();
 
+  /** Returns whether some losses so far were extrapolated, and may overstate a real split. */
+  default boolean extrapolated() {
+    return false;
+  }
+
   /** Returns whether a set never gains from a further QPU once it holds the circuit. */
   boolean minimalSetsSuffice();
 }

@@ -25,6 +25,8 @@ final class EbitCost implements CostModel {
   /** By size; NaN until needed. */
   private final double[] leastEbits;
 
+  private volatile boolean extrapolated;
+
   private EbitCost(SplitTable table, Room room) {
     this.table = table;
     this.room = room;
@@ -108,6 +110,9 @@ final class EbitCost implements CostModel {
     }
     double saved = Spread.dot(slopes, sizes, size);
     double excess = Arrays.stream(slopes).max().orElse(0) * structure.width() - saved;
+    if (saved > 0) {
+      extrapolated = true;
+    }
     // Flattened where some loss would be negative.
     double scale = excess > choice.cost ? choice.cost / excess : 1;
     double base = (choice.cost + scale * saved) / structure.width();
@@ -147,6 +152,11 @@ final class EbitCost implements CostModel {
   @Override
   public int work(int size) {
     return 256 + size * size + structure.size() / 4;
+  }
+
+  @Override
+  public boolean extrapolated() {
+    return extrapolated;
   }
 
   @Override

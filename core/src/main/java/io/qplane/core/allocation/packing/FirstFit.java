@@ -17,6 +17,7 @@ final class FirstFit {
   private final int[] open;
   private final int[] set;
   private int nextRoot;
+  private int lateTries = 256;
 
   /** How a circuit's QPUs are chosen. */
   enum Policy {
@@ -62,7 +63,7 @@ final class FirstFit {
     }
     Spread best = tight;
     for (int seen = 0, tried = 0;
-        seen < open.length && tried < MAX_ROOTS && !deadline.passed();
+        seen < open.length && tried < MAX_ROOTS && mayTry(best, deadline);
         seen++) {
       nextRoot = (nextRoot + 1) % open.length;
       if (open[nextRoot] > 0) {
@@ -75,6 +76,11 @@ final class FirstFit {
       }
     }
     return best;
+  }
+
+  /** The largest QPU may be cut off, so a circuit with no place yet gets some late tries. */
+  private boolean mayTry(@Nullable Spread best, Deadline deadline) {
+    return !deadline.passed() || (best == null && lateTries-- > 0);
   }
 
   private @Nullable Spread growTight(Demand demand, int size, boolean even) {

@@ -2,7 +2,9 @@ package io.qplane.core.allocation.packing;
 
 import com.google.common.base.Suppliers;
 import io.qplane.core.network.CostTensor;
+import io.qplane.core.network.Decoherence;
 import io.qplane.core.network.Farm;
+import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -19,6 +21,9 @@ import java.util.function.Supplier;
  * <p>Rows are computed when first needed. Thread-safe, so solves on one snapshot share them.
  */
 final class Geometry {
+  /** Beyond this many QPUs, sorting every row for a bound takes too much of a deadline. */
+  private static final int MOST_SORTED = 128;
+
   private final CostTensor costs;
   private final boolean blind;
   private final double[] rates;
@@ -26,6 +31,11 @@ final class Geometry {
   private final boolean uniform;
   private final double worstFastRate;
   private final double worstSlowRate;
+  private final double leastLinkDistance;
+
+  /** For each QPU, one that it is linked to, or else itself. */
+  private final int[] someNeighbour;
+
   private final AtomicReferenceArray<double[]> distances;
   private final AtomicReferenceArray<int[]> nearest;
   private final AtomicReferenceArray<Double> leastPairSums;
@@ -56,9 +66,38 @@ final class Geometry {
     uniform = blind || (least == most && leastBalance == mostBalance);
     worstSlowRate = most * leastBalance;
     worstFastRate = most - worstSlowRate;
+    someNeighbour = new int[rates.length];
+    leastLinkDistance = scanLinks(farm);
     distances = new AtomicReferenceArray<>(rates.length);
     nearest = new AtomicReferenceArray<>(rates.length);
     leastPairSums = new AtomicReferenceArray<>(rates.length + 1);
+  }
+
+  /** Fills {@link #someNeighbour}, and bounds distances: no route beats its first QPU's links. */
+  private double scanLinks(Farm farm) {
+    double[] entanglement = new double[farm.size()];
+    Arrays.fill(entanglement, Double.POSITIVE_INFINITY);
+    double[] classical = entanglement.clone();
+    Arrays.setAll(someNeighbour, qpu -> qpu);
+    for (Link link : farm.links()) {
+      int[] ends = {farm.indexOf(link.a()), farm.indexOf(link.b())};
+      for (int i = 0; i < 2; i++) {
+        someNeighbour[ends[i]] = ends[1 - i];
+        entanglement[ends[i]] = Math.min(entanglement[ends[i]], (double) link.entanglementPicos());
+        classical[ends[i]] = Math.min(classical[ends[i]], (double) link.classicalPicos());
+      }
+    }
+    double least = Double.POSITIVE_INFINITY;
+    for (int qpu = 0; qpu < farm.size(); qpu++) {
+      if (someNeighbour[qpu] != qpu) {
+        least =
+            Math.min(
+                least,
+                Decoherence.lossBits(entanglement[qpu], worstFastRate, worstSlowRate)
+                    + 2 * Decoherence.lossBits(classical[qpu], worstFastRate, worstSlowRate));
+      }
+    }
+    return least / (worstFastRate + worstSlowRate);
   }
 
   CostTensor costs() {
@@ -119,6 +158,9 @@ final class Geometry {
     if (size < 2 || blind) {
       return 0;
     }
+    if (size() > MOST_SORTED) {
+      return leastLinkDistance * size * (size - 1) / 2;
+    }
     Double known = leastPairSums.get(size);
     if (known == null) {
       double least = Double.POSITIVE_INFINITY;
@@ -158,6 +200,11 @@ final class Geometry {
         && (first.t1Picos() != second.t1Picos()
             || first.t2Picos() != second.t2Picos()
             || first.communicationQubits() != second.communicationQubits())) {
+      return false;
+    }
+    // Most QPUs differ at a neighbour, which spares the scan.
+    int near = someNeighbour[a];
+    if (near != a && near != b && !sameRoutes(a, b, near)) {
       return false;
     }
     for (int other = 0; other < size(); other++) {

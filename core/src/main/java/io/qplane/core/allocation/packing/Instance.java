@@ -141,6 +141,11 @@ final class Instance {
         .anyMatch(request -> !SplitTable.searchable(request.structure().orElseThrow()));
   }
 
+  /** Returns whether the search has met costs on shared QPUs that were only extrapolated. */
+  boolean extrapolated() {
+    return costs.stream().anyMatch(CostModel::extrapolated);
+  }
+
   int widest() {
     return demands.stream().mapToInt(demand -> demand.width).max().orElse(0);
   }

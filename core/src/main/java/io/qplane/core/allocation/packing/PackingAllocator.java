@@ -52,7 +52,7 @@ public final class PackingAllocator implements Allocator {
     boolean priorityBinds = selection.countProven() || !instance.hasPriorities();
     CostSearch costs = new CostSearch(instance, incumbent, scip);
     boolean cheapest = costs.run(searchEnd);
-    double bound = priorityBinds ? costs.bound() : costs.loneBound();
+    double bound = priorityBinds && !instance.extrapolated() ? costs.bound() : costs.loneBound();
     return plan(instance, incumbent, selected && cheapest, bound, deadline);
   }
 
@@ -90,7 +90,9 @@ public final class PackingAllocator implements Allocator {
     // Costs by ebits can end above the search's: on shared QPUs, and where it only estimated them.
     boolean estimated = instance.estimated();
     double least = estimated ? 0 : Math.min(packing.cost, bound);
-    boolean optimal = proven && cost <= least * (1 + 2 * Goal.COST_TOLERANCE);
+    // What the limit on cost ruled out on a guess is not ruled out.
+    boolean guessed = (estimated || instance.extrapolated()) && Double.isFinite(instance.maxCost);
+    boolean optimal = proven && !guessed && cost <= least * (1 + 2 * Goal.COST_TOLERANCE);
     return new Plan(placements, optimal, optimal ? cost : Math.min(cost, least))
         .within(instance.maxCost);
   }

@@ -32,7 +32,8 @@ record Pooling(int count, long priority, List<Integer> circuits) {
       }
       count++;
     }
-    if (count < narrowFirst.size()
+    if (count > 0
+        && count < narrowFirst.size()
         && instance.hasPriorities()
         && qubits * count * narrowFirst.size() <= MAX_KNAPSACK_CELLS) {
       return knapsack(instance, count, (int) qubits);

@@ -65,7 +65,7 @@ final class SetSearch {
   Shortlist run(long effort, int fromRoot, int toRoot) {
     int most = Math.min(demand.maxParts, mostUsefulParts());
     int fruitless = 0;
-    for (size = room.fewestParts(demand.width); size <= most; size++) {
+    for (size = room.fewestParts(demand.width); size <= most && found.limit() > 0; size++) {
       double floor = sizeFloor();
       if (!(floor < found.limit())) {
         break;
@@ -140,6 +140,7 @@ final class SetSearch {
       return true;
     }
     candidates = room.followers(root);
+    untilClockRead -= room.size() / 4;
     distances[0] = geometry.distance(root);
     candidatesAscend =
         candidates.length > 0

@@ -32,11 +32,6 @@ public final class Scip {
     this.binding = binding;
   }
 
-  /** Returns by the deadline; with {@link MilpResult#NOTHING} if SCIP is late or fails. */
-  public MilpResult solve(Milp milp, Deadline deadline) {
-    return start(() -> milp, deadline).await();
-  }
-
   /** Builds and solves a model while the caller goes on. The caller must {@link Run#await} it. */
   public Run start(Supplier<Milp> model, Deadline deadline) {
     solves.increment();

@@ -19,9 +19,11 @@ import io.qplane.core.allocation.RandomProblems;
 import io.qplane.core.allocation.scip.BundledScip;
 import io.qplane.core.allocation.scip.Scip;
 import io.qplane.core.circuit.CircuitFamily;
+import io.qplane.core.circuit.InteractionGraph;
 import io.qplane.core.circuit.partition.StructureCache;
 import io.qplane.core.network.CostTensor;
 import io.qplane.core.network.Farm;
+import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -117,6 +119,29 @@ class EbitObjectiveTest {
         .isCloseTo(4000 * 4 * problem.costs().loss(0, 1, 0), withinPercentage(1e-9));
     assertThat(plan.optimal()).isFalse();
     assertThat(plan.bound()).isZero();
+    Batch limited = new Batch(problem.batch().circuits(), plan.cost() / 2);
+    assertThat(solve(Problem.onIdleFarm(problem.farm(), limited)).optimal()).isFalse();
+  }
+
+  /** The path is cheap to cut at 10 + 2 and at 8 + 4, and dear between: no line fits that. */
+  @Test
+  void boundOnSharedQpusDoesNotRestOnExtrapolatedEbits() {
+    List<InteractionGraph.Edge> edges =
+        IntStream.range(1, 12)
+            .mapToObj(q -> new InteractionGraph.Edge(q - 1, q, q == 10 ? 10 : q == 8 ? 11 : 1000))
+            .toList();
+    List<Qpu> qpus = new ArrayList<>(line(1, 10, 4, 1, 1).qpus());
+    qpus.set(0, line(2, 10).qpu(0));
+    List<Link> links = line(1, 10, 4, 1, 1).links();
+    Problem problem =
+        idle(
+            Farm.of(qpus, List.of(links.get(0), links.get(2))),
+            List.of(
+                CircuitRequest.of("a", CACHE.get(InteractionGraph.of(12, edges)), Objective.EBITS),
+                CircuitRequest.of("b", 2, 30)));
+
+    assertThat(solve(problem).bound())
+        .isLessThanOrEqualTo(11 * 12 * problem.costs().loss(0, 1, 0) * (1 + 1e-9));
   }
 
   /** On three QPUs, a GHZ state costs one ebit between each two consecutive parts. */

@@ -8,14 +8,17 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.qplane.core.allocation.Allocator;
 import io.qplane.core.allocation.Deadline;
+import io.qplane.core.allocation.Fit;
 import io.qplane.core.allocation.Part;
 import io.qplane.core.allocation.Placement;
 import io.qplane.core.allocation.Plan;
 import io.qplane.core.allocation.Problem;
+import io.qplane.core.allocation.Unplaced;
 import io.qplane.core.allocation.baseline.GreedyAllocator;
 import io.qplane.core.allocation.scip.BundledScip;
 import io.qplane.core.allocation.scip.MilpResult;
 import io.qplane.core.allocation.scip.Scip;
+import io.qplane.core.network.Farm;
 import io.qplane.core.network.Qpu;
 import java.time.Duration;
 import java.util.List;
@@ -77,6 +80,34 @@ class PackingAllocatorTest {
         ALLOCATOR.allocate(idle(line(1, 9, 9, 9, 9), circuits(12, 15)), Grids.afterLooks(0));
 
     assertThat(plan.placements()).hasSize(2);
+  }
+
+  @Test
+  void passedDeadlineLooksBeyondALargestQpuThatIsCutOff() {
+    Farm whole = line(1, 19, 12, 12);
+    Farm farm = Farm.of(whole.qpus(), whole.links().subList(1, 2));
+
+    Plan plan = ALLOCATOR.allocate(idle(farm, circuits(24, 24)), Grids.afterLooks(0));
+
+    assertThat(qpusOf(plan)).containsExactly(List.of(1, 2));
+  }
+
+  @Test
+  void farmOfAThousandIslandsProvesWhatFitsAndWhatCannot() {
+    Farm whole = line(1, IntStream.generate(() -> 10).limit(Farm.MAX_QPUS).toArray());
+    Farm pairs =
+        Farm.of(
+            whole.qpus(),
+            IntStream.range(0, 1000).mapToObj(i -> whole.links().get(2 * i)).toList());
+    Problem problem = idle(pairs, circuits(20, 25));
+
+    Plan plan = solve(problem);
+
+    assertThat(plan.optimal()).isTrue();
+    Fit fit = new Fit(problem.costs().routes(), problem.capacity());
+    assertThat(Unplaced.explain(problem, plan, fit))
+        .extracting(Unplaced::reason)
+        .containsExactly(Unplaced.Reason.NEVER_FITS);
   }
 
   @ParameterizedTest

@@ -47,6 +47,6 @@ class SimplexTest {
         constraints[rows[column][i]].add(variable, i == 2 ? 2 : 1);
       }
     }
-    return SCIP.solve(milp, Deadline.never()).bound();
+    return SCIP.start(() -> milp, Deadline.never()).await().bound();
   }
 }

@@ -26,7 +26,7 @@ class ScipTest {
               return SOLVED;
             });
 
-    assertThat(scip.solve(new Milp(), deadline)).isEqualTo(SOLVED);
+    assertThat(scip.start(() -> new Milp(), deadline).await()).isEqualTo(SOLVED);
     assertThat(given.get()).isBetween(800_000_000L, 999_000_000L);
     assertThat(scip.solves()).isEqualTo(1);
   }
@@ -41,7 +41,7 @@ class ScipTest {
               return SOLVED;
             });
 
-    assertThat(scip.solve(new Milp(), deadline)).isEqualTo(MilpResult.NOTHING);
+    assertThat(scip.start(() -> new Milp(), deadline).await()).isEqualTo(MilpResult.NOTHING);
     release.countDown();
   }
 
@@ -74,7 +74,9 @@ class ScipTest {
               return SOLVED;
             });
 
-    assertThat(scip.solve(new Milp(), Deadline.never().orWhen(() -> release.getCount() == 0)))
+    assertThat(
+            scip.start(() -> new Milp(), Deadline.never().orWhen(() -> release.getCount() == 0))
+                .await())
         .isEqualTo(MilpResult.NOTHING);
     interrupts.await();
   }
@@ -87,7 +89,8 @@ class ScipTest {
               throw new UnsatisfiedLinkError("a failure that this test causes");
             });
 
-    assertThat(scip.solve(new Milp(), Deadline.never())).isEqualTo(MilpResult.NOTHING);
+    assertThat(scip.start(() -> new Milp(), Deadline.never()).await())
+        .isEqualTo(MilpResult.NOTHING);
   }
 
   @Test
@@ -95,7 +98,7 @@ class ScipTest {
     Milp milp = new Milp();
     milp.addRow(2, 1);
 
-    assertThat(new Scip((m, limit, interrupter) -> SOLVED).solve(milp, deadline))
+    assertThat(new Scip((m, limit, interrupter) -> SOLVED).start(() -> milp, deadline).await())
         .isEqualTo(MilpResult.INFEASIBLE);
   }
 }

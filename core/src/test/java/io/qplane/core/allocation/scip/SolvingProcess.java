@@ -1,6 +1,7 @@
 package io.qplane.core.allocation.scip;
 
 import io.qplane.core.allocation.Deadline;
+import io.qplane.testing.Needs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -14,7 +15,10 @@ final class SolvingProcess {
   private SolvingProcess() {}
 
   static Process start(Path temporary, Path cache, List<String> arguments) throws IOException {
-    List<String> command = new ArrayList<>();
+    // A build that runs in the background ignores Ctrl-C, and so would its children.
+    String restoreCtrlC = "$SIG{INT} = 'DEFAULT'; exec @ARGV";
+    List<String> command =
+        new ArrayList<>(List.of(Needs.program("perl").toString(), "-e", restoreCtrlC));
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Djava.io.tmpdir=" + temporary, "-XX:TieredStopAtLevel=1"));
     command.addAll(List.of("-Dslf4j.internal.verbosity=ERROR"));
@@ -30,9 +34,11 @@ final class SolvingProcess {
   public static void main(String[] args) {
     Scip scip = new Scip(args.length == 0 ? new BundledScip() : new Jscipopt(Path.of(args[0])));
     Scip.Run endless = scip.start(new Models.MarketSplit()::milp, Deadline.never());
-    scip.solve(new Models.Knapsack(1).milp(), Deadline.never());
-    scip.solve(
-        new Models.MarketSplit().milp(), Deadline.after(Duration.ofMillis(100), System::nanoTime));
+    scip.start(() -> new Models.Knapsack(1).milp(), Deadline.never()).await();
+    scip.start(
+            () -> new Models.MarketSplit().milp(),
+            Deadline.after(Duration.ofMillis(100), System::nanoTime))
+        .await();
     System.out.println(SOLVING);
     endless.await();
   }
