@@ -33,12 +33,12 @@ choose_options() {
   options='' heap='' collector=-XX:+UseSerialGC
   case $1 in
     serve | demo)
-      # G1 spares a large heap full pauses. The ratio keeps it from growing the heap in a search.
-      options=-Xmn64m heap=-Xms256m collector='-XX:+UseG1GC -XX:GCTimeRatio=4'
+      # G1, since collecting a long queue in one pause could outlast a lease or cause a failover.
+      options=-XX:MaxNewSize=64m heap=-Xms256m collector=-XX:+UseG1GC
       ;;
     solve | simulate | evaluate | bench)
       # A small young generation keeps pauses short, and resident memory independent of the RAM.
-      options=-Xmn64m heap=-Xms256m
+      options=-XX:MaxNewSize=64m heap=-Xms256m
       ;;
     agent | circuit | partition) ;;
     *)
