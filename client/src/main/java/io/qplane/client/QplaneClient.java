@@ -268,7 +268,8 @@ public final class QplaneClient implements AutoCloseable {
           request.setAfterCursor(last.map(JobEvent::getCursor).orElse(afterCursor));
           return JobServiceGrpc.newBlockingStub(connection).watchJobs(request.build());
         },
-        event -> false);
+        event -> false,
+        JobEvent::hasJob);
   }
 
   @CanIgnoreReturnValue

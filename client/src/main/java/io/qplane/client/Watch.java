@@ -21,11 +21,22 @@ public final class Watch<T> implements Iterable<T>, AutoCloseable {
   private final Connection connection;
   private final Function<Optional<T>, Iterator<T>> openAfter;
   private final Predicate<T> isLast;
+  private final Predicate<T> isDelivered;
   private final Iterator<T> updates = new Updates();
   private volatile Runnable onDisconnect = () -> {};
 
-  /** {@code openAfter} starts the call, given the last update that was delivered. */
+  /** {@code openAfter} starts the call, given the last update that was received. */
   Watch(Connection connection, Function<Optional<T>, Iterator<T>> openAfter, Predicate<T> isLast) {
+    this(connection, openAfter, isLast, update -> true);
+  }
+
+  /** An update that is not delivered still marks where to go on. */
+  Watch(
+      Connection connection,
+      Function<Optional<T>, Iterator<T>> openAfter,
+      Predicate<T> isLast,
+      Predicate<T> isDelivered) {
+    this.isDelivered = isDelivered;
     this.connection = connection;
     this.openAfter = openAfter;
     this.isLast = isLast;
@@ -63,7 +74,10 @@ public final class Watch<T> implements Iterable<T>, AutoCloseable {
           last = update;
           disconnected = false;
           backoff.reset();
-          return update.get();
+          if (isDelivered.test(update.get())) {
+            return update.get();
+          }
+          continue;
         }
         call = null;
         if (!context.isCancelled() && !connection.isClosed()) {

@@ -138,8 +138,8 @@ class QplaneClientTest {
         JobServiceGrpc.getWatchJobsMethod(),
         (request, events) -> {
           long after = request.getAfterCursor();
-          events.onNext(JobEvent.newBuilder().setCursor(after + 1).build());
-          events.onNext(JobEvent.newBuilder().setCursor(after + 2).build());
+          events.onNext(JobEvent.newBuilder().setCursor(after + 1).setJob(job("a")).build());
+          events.onNext(JobEvent.newBuilder().setCursor(after + 2).setJob(job("a")).build());
           Status ending = endings.get((int) (after / 2 % 3));
           if (ending.isOk()) {
             events.onCompleted();
@@ -154,6 +154,20 @@ class QplaneClientTest {
           .containsExactly(1L, 2L, 3L, 4L, 5L, 6L, 7L);
     }
     assertThat(seen).hasSize(3);
+  }
+
+  @Test
+  void watchJobs_resumesFromAnEventWithoutAJob_andDoesNotShowIt() {
+    server.onStream(
+        JobServiceGrpc.getWatchJobsMethod(),
+        (request, events) -> {
+          JobEvent.Builder event = JobEvent.newBuilder().setCursor(request.getAfterCursor() + 100);
+          events.onNext((request.getAfterCursor() == 0 ? event : event.setJob(job("a"))).build());
+          events.onCompleted();
+        });
+    try (Watch<JobEvent> watch = client.watchJobs(0, Set.of("a"))) {
+      assertThat(watch.iterator().next().getCursor()).isEqualTo(200);
+    }
   }
 
   @Test

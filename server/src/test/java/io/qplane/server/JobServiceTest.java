@@ -82,6 +82,34 @@ class JobServiceTest {
   }
 
   @Test
+  void repeatWithALaterDeadline_isTheSameJob_andKeepsTheFirst() {
+    var first = Times.message(server.now().plusSeconds(600));
+    var later = Times.message(server.now().plusSeconds(601));
+    server.submit(job("a", 5).setDeadline(first));
+
+    assertThat(server.submit(job("a", 5).setDeadline(later)).getJobs(0).getDeadline())
+        .isEqualTo(first);
+  }
+
+  @Test
+  void filteredStream_tellsTheCursor_whileItSkipsOtherJobs() {
+    server.submit(job("root", 30));
+    server.await("root", Job.State.RUNNING);
+    Iterator<JobEvent> quiet =
+        server
+            .jobs()
+            .watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(2).addJobIds("root").build());
+    server.submit(
+        IntStream.range(0, 100)
+            .mapToObj(i -> job("j" + i, 1).addDependsOn("root"))
+            .toArray(JobSpec.Builder[]::new));
+
+    assertThat(quiet.next()).isEqualTo(JobEvent.newBuilder().setCursor(102).build());
+    finish("root");
+    assertThat(quiet.next().getJob().getState()).isEqualTo(Job.State.SUCCEEDED);
+  }
+
+  @Test
   void circuitThatWaitedThroughARestart_isPartitioned_andGetsItsProgram() {
     JobSpec.Builder ghz = job("ghz", 1).setEmitProgram(true).addDependsOn("first");
     ghz.getCircuitBuilder().setQasm(CircuitFamily.GHZ.qasm(15));

@@ -2,6 +2,7 @@ package io.qplane.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterators;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -113,7 +114,9 @@ final class TestServer implements AutoCloseable {
 
   Job await(String id, Job.State state) {
     Iterator<JobEvent> events =
-        jobs().watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(0).addJobIds(id).build());
+        Iterators.filter(
+            jobs().watchJobs(WatchJobsRequest.newBuilder().setAfterCursor(0).addJobIds(id).build()),
+            JobEvent::hasJob);
     Job job = events.next().getJob();
     while (job.getState() != state) {
       assertThat(job.getState()).isIn(Job.State.WAITING, Job.State.RUNNING);

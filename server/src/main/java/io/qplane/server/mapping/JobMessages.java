@@ -1,7 +1,6 @@
 package io.qplane.server.mapping;
 
 import com.google.common.hash.Hashing;
-import com.google.protobuf.ByteString;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.formats.InputException;
 import io.qplane.formats.Words;
@@ -44,9 +43,8 @@ public final class JobMessages {
     CircuitRequest circuit = circuit(spec);
     // A program that can never be written is refused now, not when the job is placed.
     programs(spec);
-    ByteString source = spec.toByteString();
     try {
-      return new Submission(terms(spec, circuit, source), source);
+      return new Submission(terms(spec, circuit), spec.toByteString());
     } catch (InputException e) {
       throw new InputException("job " + spec.getId() + ": " + e.getMessage(), e);
     }
@@ -90,7 +88,7 @@ public final class JobMessages {
   }
 
   /** The queue keeps no gates in memory, so the circuit is cut down to its figures. */
-  private static Job.Terms terms(JobSpec spec, CircuitRequest circuit, ByteString source) {
+  private static Job.Terms terms(JobSpec spec, CircuitRequest circuit) {
     return new Job.Terms(
         CircuitRequest.of(circuit.id(), circuit.width(), circuit.connectivity())
             .withMaxPartitions(circuit.maxPartitions())
@@ -107,7 +105,13 @@ public final class JobMessages {
         spec.hasLeaseDuration()
             ? LeaseMessages.duration(spec.getLeaseDuration())
             : Lease.DEFAULT_DURATION,
-        Hashing.sha256().hashBytes(source.asReadOnlyByteBuffer()).toString().substring(0, 32));
+        fingerprint(spec));
+  }
+
+  /** Leaves out the deadline, which a caller that counts from now works out anew for a repeat. */
+  private static String fingerprint(JobSpec spec) {
+    byte[] bytes = spec.toBuilder().clearDeadline().build().toByteArray();
+    return Hashing.sha256().hashBytes(bytes).toString().substring(0, 32);
   }
 
   private static List<String> dependencies(JobSpec spec) {

@@ -189,15 +189,20 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
 
   /** The wanted events after a cursor, read a page at a time. */
   private static final class EventSource implements Feed.Source<JobEvent> {
+    /** After so many skipped events the reader is told the cursor, before the history drops it. */
+    private static final int MAX_SKIPPED = 64;
+
     private final ControlPlane plane;
     private final Predicate<Job> wanted;
     private final Queue<Job.Event> unsent = new ArrayDeque<>();
     private long cursor;
+    private long sentCursor;
 
     EventSource(ControlPlane plane, long cursor, Predicate<Job> wanted) {
       this.plane = plane;
       this.cursor = cursor;
       this.wanted = wanted;
+      sentCursor = cursor;
     }
 
     @Override
@@ -214,14 +219,20 @@ public final class JobRpc extends JobServiceGrpc.JobServiceImplBase {
       while (unsent.isEmpty()) {
         List<Job.Event> events = plane.jobs().eventsAfter(cursor);
         if (events.isEmpty()) {
-          return Optional.empty();
+          return cursor - sentCursor < MAX_SKIPPED
+              ? Optional.empty()
+              : Optional.of(at(cursor).build());
         }
         cursor = events.get(events.size() - 1).cursor();
         events.stream().filter(event -> wanted.test(event.job())).forEach(unsent::add);
       }
       Job.Event event = unsent.remove();
-      return Optional.of(
-          JobEvent.newBuilder().setCursor(event.cursor()).setJob(message(event.job())).build());
+      return Optional.of(at(event.cursor()).setJob(message(event.job())).build());
+    }
+
+    private JobEvent.Builder at(long position) {
+      sentCursor = position;
+      return JobEvent.newBuilder().setCursor(position);
     }
   }
 }

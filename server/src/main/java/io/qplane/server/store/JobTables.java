@@ -26,6 +26,12 @@ final class JobTables implements JobHistory {
     <T> T read(Function<Handle, T> query);
   }
 
+  // Two queries, because a condition that can be switched off keeps an index from being used.
+  private static final String LIST =
+      "SELECT * FROM jobs WHERE status = ? AND number > ? ORDER BY number LIMIT ?";
+  static final String LIST_OF_OWNER =
+      "SELECT * FROM jobs WHERE owner = ? AND status = ? AND number > ? ORDER BY number LIMIT ?";
+
   private final Reader reader;
 
   JobTables(Reader reader) {
@@ -55,14 +61,11 @@ final class JobTables implements JobHistory {
 
   @Override
   public List<Job> list(Job.Status status, Optional<String> owner, long number, int limit) {
-    String query =
-        """
-        SELECT * FROM jobs WHERE status = ? AND number > ? AND (? OR owner = ?)
-        ORDER BY number LIMIT ?
-        """;
     return reader.read(
         sql ->
-            sql.select(query, status.name(), number, owner.isEmpty(), owner.orElse(""), limit)
+            owner
+                .map(name -> sql.select(LIST_OF_OWNER, name, status.name(), number, limit))
+                .orElseGet(() -> sql.select(LIST, status.name(), number, limit))
                 .map((row, context) -> job(row))
                 .list());
   }

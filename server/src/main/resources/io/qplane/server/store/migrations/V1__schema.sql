@@ -75,6 +75,7 @@ CREATE TABLE jobs (
   ended BIGINT NOT NULL -- 0 while it waits or runs, then the number of its last event
 );
 CREATE INDEX jobs_by_status ON jobs (status, number);
+CREATE INDEX jobs_by_owner ON jobs (owner, status, number);
 CREATE INDEX jobs_by_end ON jobs (ended);
 
 CREATE TABLE job_sources (
