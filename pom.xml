@@ -290,6 +290,7 @@
                 jqwik.reporting.onlyfailures = true
                 jqwik.seeds.whenFixed = ALLOW
                 junit.jupiter.execution.timeout.default = 3m
+                junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
               </configurationParameters>
             </properties>
           </configuration>

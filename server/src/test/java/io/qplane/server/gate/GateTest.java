@@ -95,9 +95,12 @@ class GateTest {
   }
 
   @Test
-  void callWhoseRequestNeverComes_isEndedAfterAMinute() throws InterruptedException {
+  void callWhoseRequestNeverComes_isEndedAfterAMinute() throws Exception {
     CompletableFuture<Status> end = new CompletableFuture<>();
-    ClientCall<GetFarmRequest, Farm> call = channel.newCall(LISTED, CallOptions.DEFAULT);
+    // A client sends a unary call's headers only with its request, and a stream's at once.
+    MethodDescriptor<GetFarmRequest, Farm> asStream =
+        LISTED.toBuilder().setType(MethodDescriptor.MethodType.BIDI_STREAMING).build();
+    ClientCall<GetFarmRequest, Farm> call = channel.newCall(asStream, CallOptions.DEFAULT);
     call.start(
         new ClientCall.Listener<>() {
           @Override
@@ -106,11 +109,10 @@ class GateTest {
           }
         },
         new Metadata());
-    call.halfClose();
     started.await();
 
     nanos.addAndGet(Duration.ofSeconds(61).toNanos());
     gate.review();
-    assertThat(end.join().getDescription()).isEqualTo("the request took over a minute.");
+    assertThat(end.get().getDescription()).isEqualTo("the request took over a minute.");
   }
 }
