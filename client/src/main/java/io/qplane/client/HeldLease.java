@@ -2,6 +2,7 @@ package io.qplane.client;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.grpc.Context;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -41,7 +42,14 @@ public final class HeldLease implements AutoCloseable {
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile Lease lease;
   private volatile long expiryNanos;
-  private volatile boolean releaseExpected;
+
+  /** The holder's own calls that end the lease, and have not failed. */
+  @GuardedBy("this")
+  private int expectedReleases;
+
+  /** Whether a release has ended the holding, and was put down to one of those calls. */
+  @GuardedBy("this")
+  private boolean excused;
 
   /** Renews the lease once, and throws if that fails. */
   HeldLease(
@@ -103,8 +111,16 @@ public final class HeldLease implements AutoCloseable {
   }
 
   /** The holder itself is ending the lease by another call, so its release is no loss. */
-  void expectRelease() {
-    releaseExpected = true;
+  synchronized void expectRelease() {
+    expectedReleases++;
+  }
+
+  /** That call has failed, so the holder may go on, and must hear of a release after all. */
+  synchronized void releaseFailed() {
+    if (--expectedReleases == 0 && excused) {
+      excused = false;
+      startThread("qplane-lost-" + id, () -> tellLoss("it is released."));
+    }
   }
 
   private void keepRenewing() {
@@ -130,8 +146,10 @@ public final class HeldLease implements AutoCloseable {
       } catch (StatusRuntimeException e) {
         Status.Code code = e.getStatus().getCode();
         trouble = String.valueOf(e.getMessage());
-        if (code == Status.Code.FAILED_PRECONDITION || code == Status.Code.NOT_FOUND) {
-          endedOnServer(trouble);
+        // Only the watch can tell the holder's own release from an expiry.
+        if (code == Status.Code.NOT_FOUND
+            || (code == Status.Code.FAILED_PRECONDITION && !expectsRelease())) {
+          lose(trouble);
         }
         backoff.pause(remainingNanos());
       }
@@ -145,7 +163,7 @@ public final class HeldLease implements AutoCloseable {
       for (Lease update : watch) {
         lease = update;
         if (update.getState() != Lease.State.ACTIVE) {
-          endedOnServer("it is " + update.getState().name().toLowerCase(Locale.ROOT) + ".");
+          endedOnServer(update.getState());
         } else if (!update.getFaultsList().equals(told)) {
           told = update.getFaultsList();
           listener.onFaults(told);
@@ -157,18 +175,29 @@ public final class HeldLease implements AutoCloseable {
     }
   }
 
-  private void endedOnServer(String reason) {
-    if (releaseExpected) {
-      end();
-    } else {
-      lose(reason);
+  private void endedOnServer(Lease.State state) {
+    if (state != Lease.State.RELEASED || !excuseRelease()) {
+      lose("it is " + state.name().toLowerCase(Locale.ROOT) + ".");
     }
+  }
+
+  private synchronized boolean expectsRelease() {
+    return expectedReleases > 0;
+  }
+
+  private synchronized boolean excuseRelease() {
+    excused = expectsRelease() && end();
+    return excused;
   }
 
   private void lose(String reason) {
     if (end()) {
-      listener.onLost("lease " + id + " is lost: " + reason);
+      tellLoss(reason);
     }
+  }
+
+  private void tellLoss(String reason) {
+    listener.onLost("lease " + id + " is lost: " + reason);
   }
 
   /** Returns true for the one caller that ends the holding. */

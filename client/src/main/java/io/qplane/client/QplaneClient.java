@@ -49,6 +49,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /**
  * A blocking client of a qplane server. Thread-safe; share one.
@@ -173,9 +174,9 @@ public final class QplaneClient implements AutoCloseable {
 
   @CanIgnoreReturnValue
   public Lease releaseLease(String id) {
-    heldLeases.stream().filter(h -> h.lease().getId().equals(id)).forEach(HeldLease::expectRelease);
     ReleaseLeaseRequest request = ReleaseLeaseRequest.newBuilder().setId(id).build();
-    return call(AllocationServiceGrpc.getReleaseLeaseMethod(), request);
+    return releasing(
+        lease -> lease.getId().equals(id), AllocationServiceGrpc.getReleaseLeaseMethod(), request);
   }
 
   /** Gives the lease now, when its state or faults change and after reconnecting, until it ends. */
@@ -274,9 +275,8 @@ public final class QplaneClient implements AutoCloseable {
 
   @CanIgnoreReturnValue
   public Job cancelJob(String id) {
-    expectEndOfJob(id);
     CancelJobRequest request = CancelJobRequest.newBuilder().setId(id).build();
-    return call(JobServiceGrpc.getCancelJobMethod(), request);
+    return releasing(ofJob(id), JobServiceGrpc.getCancelJobMethod(), request);
   }
 
   /** Reports that a running job has succeeded. Call it before closing the job's lease. */
@@ -314,14 +314,23 @@ public final class QplaneClient implements AutoCloseable {
   }
 
   private Job finish(FinishJobRequest request) {
-    expectEndOfJob(request.getId());
-    return call(JobServiceGrpc.getFinishJobMethod(), request);
+    return releasing(ofJob(request.getId()), JobServiceGrpc.getFinishJobMethod(), request);
   }
 
-  private void expectEndOfJob(String id) {
-    heldLeases.stream()
-        .filter(held -> !id.isEmpty() && held.lease().getJobId().equals(id))
-        .forEach(HeldLease::expectRelease);
+  private static Predicate<Lease> ofJob(String id) {
+    return lease -> !id.isEmpty() && lease.getJobId().equals(id);
+  }
+
+  /** Makes a call that releases leases, which is no loss to their holders unless it fails. */
+  private <Q, R> R releasing(Predicate<Lease> which, MethodDescriptor<Q, R> method, Q request) {
+    List<HeldLease> leases = heldLeases.stream().filter(held -> which.test(held.lease())).toList();
+    leases.forEach(HeldLease::expectRelease);
+    try {
+      return call(method, request);
+    } catch (RuntimeException e) {
+      leases.forEach(HeldLease::releaseFailed);
+      throw e;
+    }
   }
 
   private <Q, R> R call(MethodDescriptor<Q, R> method, Q request) {

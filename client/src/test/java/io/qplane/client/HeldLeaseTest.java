@@ -170,6 +170,42 @@ class HeldLeaseTest implements HeldLease.Listener {
   }
 
   @Test
+  void releaseAfterAFailedFinish_isALoss() throws InterruptedException {
+    client.hold("L", LONG, this);
+    assertThatThrownBy(() -> client.finishJob("J")).hasMessageContaining("UNIMPLEMENTED");
+    watchers.take().onNext(LEASE.toBuilder().setState(Lease.State.RELEASED).build());
+
+    assertThat(heard.take()).isEqualTo("lease L is lost: it is released.");
+  }
+
+  @Test
+  void releaseDuringAFinishThatFails_isALoss() throws InterruptedException {
+    HeldLease lease = client.hold("L", LONG, this);
+    StreamObserver<Lease> watcher = watchers.take();
+    server.on(
+        JobServiceGrpc.getFinishJobMethod(),
+        request -> {
+          watcher.onNext(LEASE.toBuilder().setState(Lease.State.RELEASED).build());
+          while (lease.isHeld()) {
+            Thread.onSpinWait();
+          }
+          throw Status.FAILED_PRECONDITION.asRuntimeException();
+        });
+    assertThatThrownBy(() -> client.finishJob("J")).hasMessage("FAILED_PRECONDITION");
+
+    assertThat(heard.take()).isEqualTo("lease L is lost: it is released.");
+  }
+
+  @Test
+  void expiry_isALoss_evenIfAReleaseWasExpected() throws InterruptedException {
+    client.hold("L", LONG, this);
+    client.releaseLease("L");
+    watchers.take().onNext(LEASE.toBuilder().setState(Lease.State.EXPIRED).build());
+
+    assertThat(heard.take()).isEqualTo("lease L is lost: it is expired.");
+  }
+
+  @Test
   void closingTheClient_releasesEvenOnAnInterruptedThread() {
     client.hold("L", LONG, this);
     Thread.currentThread().interrupt();
