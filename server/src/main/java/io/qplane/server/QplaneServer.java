@@ -61,6 +61,7 @@ public final class QplaneServer implements AutoCloseable {
             meters,
             config.staleAfter,
             config.history,
+            config.limits.heapBytes(),
             config.scheduling);
     grpc = new GrpcListener(config, security, audit, this::active, settings);
     dashboard = new Dashboard(this::active, settings.clock(), settings.nanoClock());

@@ -88,6 +88,19 @@ class JobAccessTest {
     submit(owner, "c");
   }
 
+  @Test
+  void dependencies_takeRoomInTheQueue_untilTheirJobEnds(@TempDir Path folder) throws IOException {
+    try (SecuredServer six = new SecuredServer(folder, new Limits(4, 4, 6, 1_000, 64 << 20))) {
+      var caller = JobServiceGrpc.newBlockingStub(six.as("controller"));
+      List.of("a", "b", "c", "d").forEach(id -> submit(caller, id));
+      submit(caller, "e", "a", "b", "c", "d");
+      assertFails(RESOURCE_EXHAUSTED, "4 dependencies", () -> submit(caller, "f"));
+
+      Job unused = caller.cancelJob(CancelJobRequest.newBuilder().setId("e").build());
+      List.of("f", "g").forEach(id -> submit(caller, id));
+    }
+  }
+
   private static void submit(JobServiceBlockingStub caller, String id, String... dependencies) {
     JobSpec.Builder job =
         JobSpec.newBuilder()

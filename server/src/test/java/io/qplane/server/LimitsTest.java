@@ -15,6 +15,7 @@ import io.qplane.v1.AllocateRequest;
 import io.qplane.v1.AllocationServiceGrpc;
 import io.qplane.v1.Circuit;
 import io.qplane.v1.FarmServiceGrpc;
+import io.qplane.v1.QpuConfig;
 import io.qplane.v1.RenewLeaseRequest;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -56,6 +57,9 @@ class LimitsTest {
     assertThat(allocate("operator").end().getDescription()).contains("server is at its limit of 4");
     assertThat(allocations.renewLease(RenewLeaseRequest.newBuilder().setId(lease).build()).getId())
         .isEqualTo(lease);
+    var farms = FarmServiceGrpc.newBlockingStub(server.as("operator"));
+    var down = Fixtures.update("q2", QpuConfig.newBuilder().setDown(true));
+    assertThat(farms.changeFarm(down).getQpus(2).getConfig().getDown()).isTrue();
 
     assertThat(others.send(DRY_RUN).end().isOk()).isTrue();
     assertThat(held).allMatch(call -> call.send(DRY_RUN).end().isOk());

@@ -25,8 +25,10 @@ import io.qplane.server.state.Writer;
 import io.qplane.server.store.Store;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -35,10 +37,12 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * Answers requests for qubits: solves on a snapshot, re-checks the plan against the current state,
  * stores its leases, and returns. A plan that has been overtaken is solved again while there is
  * time, and at last mended inside the writer, where nothing can overtake it. So no caller fails or
- * spins because of others. Thread-safe.
+ * spins because of others. Programs take too long to write there: a plan that has them is mended
+ * outside, and its caller is told to try again if that is overtaken time after time. Thread-safe.
  */
 public final class Allocations {
   private static final int MAX_SOLVES = 3;
+  private static final int MAX_DRAFTS = 10;
 
   /** An answer, and whether an earlier request with the same key got it first. */
   public record Answer(Allocation allocation, boolean repeated) {}
@@ -104,29 +108,46 @@ public final class Allocations {
   private Writer.Pending<Optional<Allocation>> place(Order order) {
     try (Lane.Turn turn = lane.enter(order.deadline())) {
       long start = solver.nanoTime();
-      for (int solves = 1; ; solves++) {
-        checkWanted(order);
-        Draft draft =
-            solve(order, writer.peek(State::snapshot), turn.share(order.deadline()), start);
-        boolean last =
-            solves == MAX_SOLVES || order.deadline().remainingNanos() < Solver.LEAST_TIME.toNanos();
-        AtomicBoolean overtaken = new AtomicBoolean();
-        Writer.Pending<Optional<Allocation>> pending =
-            writer.begin(
-                state -> {
-                  checkWanted(order);
-                  if (repeats(order, state)) {
-                    return Optional.empty();
-                  }
-                  Optional<Allocation> valid = recheck(order, draft, state.snapshot(), last);
-                  overtaken.set(valid.isEmpty());
-                  return valid.map(allocation -> grant(order, draft, allocation, state));
-                });
-        if (!overtaken.get()) {
-          return pending;
+      checkWanted(order);
+      Draft draft = solve(order, writer.peek(State::snapshot), turn.share(order.deadline()), start);
+      for (int drafts = 1; ; drafts++) {
+        boolean hurried =
+            drafts >= MAX_SOLVES || order.deadline().remainingNanos() < Solver.LEAST_TIME.toNanos();
+        var pending = offer(order, draft, hurried && order.programs().circuits().isEmpty());
+        if (pending.isPresent()) {
+          return pending.get();
+        } else if (drafts == MAX_DRAFTS) {
+          throw Refusal.busy(
+              "OVERTAKEN",
+              "other calls kept taking the qubits while the programs were written.",
+              Duration.ofMillis(100));
         }
+        checkWanted(order);
+        Snapshot now = writer.peek(State::snapshot);
+        draft =
+            hurried
+                ? mend(order, draft, now)
+                : solve(order, now, turn.share(order.deadline()), start);
       }
     }
+  }
+
+  /** Returns nothing if the draft has been overtaken, and is not to be mended in the writer. */
+  private Optional<Writer.Pending<Optional<Allocation>>> offer(
+      Order order, Draft draft, boolean mend) {
+    AtomicBoolean overtaken = new AtomicBoolean();
+    Writer.Pending<Optional<Allocation>> pending =
+        writer.begin(
+            state -> {
+              checkWanted(order);
+              if (repeats(order, state)) {
+                return Optional.empty();
+              }
+              Optional<Allocation> valid = recheck(order, draft, state.snapshot(), mend);
+              overtaken.set(valid.isEmpty());
+              return valid.map(allocation -> grant(order, draft, allocation, state));
+            });
+    return overtaken.get() ? Optional.empty() : Optional.of(pending);
   }
 
   private Draft solve(Order order, Snapshot snapshot, Deadline deadline, long start) {
@@ -134,7 +155,8 @@ public final class Allocations {
     boolean late = deadline.remainingNanos() < Solver.LEAST_TIME.toNanos();
     Deadline limit = late ? solver.after(Solver.LEAST_TIME).orWhen(order.cancelled()) : deadline;
     Plan plan = solver.solve(order.allocator(), problem, limit);
-    return new Draft(snapshot, plan, describe(order, snapshot, problem, plan, start), start);
+    return draft(
+        snapshot, problem, plan, order.programs().write(problem.farm(), plan.placements()), start);
   }
 
   /** Returns the draft's answer if it is still valid; if not, a mended one or none. */
@@ -144,24 +166,31 @@ public final class Allocations {
     if (sameEpoch && then.version() == now.version()) {
       return Optional.of(draft.allocation());
     }
-    List<Placement> planned = draft.plan().placements();
-    List<Assignment> assignments = draft.allocation().assignments();
-    List<Placement> kept =
-        Plans.surviving(planned, assignments, then.network(), now.network(), now.available());
-    if (sameEpoch && kept.size() == planned.size()) {
+    if (sameEpoch && surviving(draft, now).size() == draft.plan().placements().size()) {
       return Optional.of(draft.allocation());
     }
     conflicts.increment();
-    return mend ? Optional.of(mend(order, kept, now, draft.startNanos())) : Optional.empty();
+    return mend ? Optional.of(mend(order, draft, now).allocation()) : Optional.empty();
   }
 
-  /** Keeps the placements that are still valid, at today's costs, and places the rest quickly. */
-  private Allocation mend(Order order, List<Placement> valid, Snapshot now, long start) {
+  private static List<Placement> surviving(Draft draft, Snapshot now) {
+    return Plans.surviving(
+        draft.plan().placements(),
+        draft.allocation().assignments(),
+        draft.snapshot().network(),
+        now.network(),
+        now.available());
+  }
+
+  /**
+   * Keeps the valid placements and their programs, at today's costs, and places the rest quickly.
+   */
+  private Draft mend(Order order, Draft draft, Snapshot now) {
     Network network = now.network();
     List<Placement> placements = new ArrayList<>();
     Set<String> placed = new HashSet<>();
     double budget = order.batch().maxCost();
-    for (Placement old : valid) {
+    for (Placement old : surviving(draft, now)) {
       Placement repriced = old.repriced(network.costs());
       if (repriced.cost() <= budget) {
         budget -= repriced.cost();
@@ -178,20 +207,19 @@ public final class Allocations {
     placements.addAll(quick.placements());
     Problem whole = new Problem(network.costs(), available, order.batch());
     Plan plan = placed.isEmpty() ? quick : Plans.unproven(order.batch(), placements);
-    return describe(order, now, whole, PlanVerifier.verify(whole, plan), start);
+    Map<String, String> programs = new HashMap<>(draft.allocation().programs());
+    programs.keySet().retainAll(placed);
+    programs.putAll(order.programs().write(whole.farm(), quick.placements()));
+    return draft(now, whole, PlanVerifier.verify(whole, plan), programs, draft.startNanos());
   }
 
-  private Allocation describe(
-      Order order, Snapshot snapshot, Problem problem, Plan plan, long start) {
+  private Draft draft(
+      Snapshot snapshot, Problem problem, Plan plan, Map<String, String> programs, long start) {
     Duration time = Duration.ofNanos(solver.nanoTime() - start);
-    return Allocation.of(
-            problem,
-            plan,
-            order.programs(),
-            snapshot.network().wholeFarm(),
-            snapshot.version(),
-            time)
-        .noting(snapshot.reservation());
+    Allocation allocation =
+        Allocation.of(
+            problem, plan, programs, snapshot.network().wholeFarm(), snapshot.version(), time);
+    return new Draft(snapshot, plan, allocation.noting(snapshot.reservation()), start);
   }
 
   private static Allocation grant(Order order, Draft draft, Allocation planned, State state) {

@@ -72,7 +72,7 @@ public final class FarmKeeper {
       // A crash before this line is harmless: merging again gives the same farm.
       writer.run(state -> state.setFarmFile(file));
     }
-    if (!writer.published().network().config().equals(file)) {
+    if (!writer.published().network().config().sameSettings(file)) {
       log.info("The farm differs from its file by changes made while a server ran; they are kept.");
     }
   }

@@ -32,6 +32,9 @@ import java.util.function.Function;
 public final class Jobs {
   private static final int NEEDS_NAMED = 3;
 
+  /** So many take about the memory of a job. */
+  private static final int DEPENDENCIES_PER_JOB = 4;
+
   /** A job, and where it stands if it waits. */
   public record View(Job job, Optional<Wait> waiting) {}
 
@@ -68,7 +71,7 @@ public final class Jobs {
         writer.write(
             state -> {
               checkDependencies(state.jobs(), submissions, caller);
-              checkRoom(state.jobs(), ids, maxJobs);
+              checkRoom(state.jobs(), submissions, maxJobs);
               state.submit(submissions, caller.name());
               return look(state, ids);
             });
@@ -198,16 +201,28 @@ public final class Jobs {
   }
 
   /** A repeat adds nothing, so it is answered also when the queue is full. */
-  private static void checkRoom(JobTable table, List<String> ids, int maxJobs) {
-    long fresh = ids.stream().filter(id -> table.owner(id).isEmpty()).count();
-    int present = table.queue().size() + table.running();
-    if (fresh > 0 && present + fresh > maxJobs) {
+  private static void checkRoom(JobTable table, List<Submission> submissions, int maxJobs) {
+    List<Submission> fresh =
+        submissions.stream().filter(each -> table.owner(each.id()).isEmpty()).toList();
+    long dependencies = fresh.stream().mapToLong(each -> each.terms().dependsOn().size()).sum();
+    long present = table.queue().size() + table.running();
+    long allDependencies = table.dependencies() + dependencies;
+    if (!fresh.isEmpty() && room(present + fresh.size(), allDependencies) > maxJobs) {
+      String note =
+          present + fresh.size() > maxJobs
+              ? ""
+              : " There would be %d dependencies, and every %d count as a job."
+                  .formatted(allDependencies, DEPENDENCIES_PER_JOB);
       throw Refusal.busy(
           "QUEUE_FULL",
-          "the queue holds %d of at most %d jobs, and has no room for %d more."
-              .formatted(present, maxJobs, fresh),
-          fresh > maxJobs ? Duration.ZERO : Duration.ofSeconds(5));
+          "the queue holds %d of at most %d jobs, and has no room for %d more.%s"
+              .formatted(present, maxJobs, fresh.size(), note),
+          room(fresh.size(), dependencies) > maxJobs ? Duration.ZERO : Duration.ofSeconds(5));
     }
+  }
+
+  private static long room(long jobs, long dependencies) {
+    return jobs + dependencies / DEPENDENCIES_PER_JOB;
   }
 
   private static Sight look(State state, Collection<String> ids) {

@@ -5,11 +5,9 @@ import io.qplane.core.allocation.Allocator;
 import io.qplane.core.allocation.CircuitRequest;
 import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Placement;
-import io.qplane.core.network.Farm;
-import io.qplane.formats.InputException;
-import io.qplane.server.mapping.JobMessages;
 import io.qplane.server.model.Assignment;
 import io.qplane.server.model.Job;
+import io.qplane.server.model.Network;
 import io.qplane.server.model.Origin.Proof;
 import io.qplane.server.model.Reservation;
 import io.qplane.server.model.Snapshot;
@@ -21,23 +19,20 @@ import io.qplane.server.state.Writer;
 import io.qplane.server.store.Changes;
 import io.qplane.server.store.JobHistory;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.function.Function;
 
 /**
  * Carries out the {@link Policy}. It sleeps until a job is submitted or ends, a lease ends, or the
  * hardware changes. Like any other caller it solves on a snapshot and has its plans re-checked.
  */
 final class Scheduler implements Writer.Listener {
-  private static final Logger log = LoggerFactory.getLogger(Scheduler.class);
   private static final Duration NEVER = Duration.ofDays(365);
 
   private final Writer writer;
-  private final JobHistory history;
+  private final JobCircuits circuits;
   private final Lane lane;
   private final Solver solver;
   private final Duration solveTime;
@@ -52,12 +47,13 @@ final class Scheduler implements Writer.Listener {
 
   Scheduler(Writer writer, JobHistory history, Solver solver, Lane lane, Settings settings) {
     this.writer = writer;
-    this.history = history;
+    circuits = new JobCircuits(writer, history, settings.heapBytes());
     this.solver = solver;
     this.lane = lane;
     solveTime = settings.scheduling().solveTime();
     Allocator allocator = settings.allocators().get("");
-    policy = new Policy(problem -> solver.solve(allocator, problem, nextDeadline()), this::circuit);
+    policy =
+        new Policy(problem -> solver.solve(allocator, problem, nextDeadline()), circuits::read);
     steps =
         Timer.builder("qplane.scheduler.step")
             .description("The time to plan and store one batch or one backfill.")
@@ -98,17 +94,34 @@ final class Scheduler implements Writer.Listener {
       if (agenda.jobs().isEmpty()) {
         return true;
       }
-      Decision decision = policy.decide(agenda);
-      List<Assignment> assignments =
-          decision.placements().stream()
-              .map(each -> Assignment.of(agenda.snapshot().network().costs(), each))
-              .toList();
-      Map<String, String> programs = programs(agenda, decision);
-      pending = writer.begin(state -> apply(agenda, decision, assignments, programs, state));
+      pending = writer.begin(plan(agenda, Policy.WINDOW));
     }
     boolean more = pending.await();
     sample.stop(steps);
     return more;
+  }
+
+  /** Returns the action for this step. A batch that is too large for the memory is halved. */
+  private Function<State, Boolean> plan(Agenda agenda, int maxBatch) {
+    try {
+      Network network = agenda.snapshot().network();
+      Decision decision = policy.decide(agenda, maxBatch);
+      List<Assignment> assignments =
+          decision.placements().stream().map(each -> Assignment.of(network.costs(), each)).toList();
+      Map<String, String> programs = circuits.programs(network.farm(), decision.placements());
+      return state -> apply(agenda, decision, assignments, programs, state);
+    } catch (JobCircuits.Unfit unfit) {
+      return unfit.jobs.size() > 1
+          ? plan(agenda, unfit.jobs.size() / 2)
+          : state -> fail(unfit.jobs.get(0), unfit.reason, state);
+    }
+  }
+
+  private static boolean fail(Job job, String reason, State state) {
+    if (state.jobs().find(job.id()).filter(job::equals).isPresent()) {
+      state.end(job, Job.Status.FAILED, reason);
+    }
+    return true;
   }
 
   private Duration work() {
@@ -175,36 +188,7 @@ final class Scheduler implements Writer.Listener {
         .equals(planned);
   }
 
-  private Map<String, String> programs(Agenda agenda, Decision decision) {
-    Map<String, String> programs = new HashMap<>();
-    Farm farm = agenda.snapshot().network().farm();
-    for (Placement placement : decision.placements()) {
-      String id = placement.circuit().id();
-      try {
-        placement
-            .layout()
-            .flatMap(layout -> history.source(id))
-            .map(spec -> JobMessages.programs(spec).write(farm, List.of(placement)))
-            .ifPresent(programs::putAll);
-      } catch (InputException e) {
-        log.warn("Job {} is placed without its program: {}", id, e.getMessage());
-      }
-    }
-    return programs;
-  }
-
   private Deadline nextDeadline() {
     return deadline.passed() ? solver.after(Solver.LEAST_TIME) : deadline;
-  }
-
-  private CircuitRequest circuit(Job job) {
-    try {
-      return job.terms().detailed()
-          ? history.source(job.id()).map(JobMessages::circuit).orElse(job.circuit())
-          : job.circuit();
-    } catch (InputException e) {
-      log.warn("Job {} is placed by its width and connectivity: {}", job.id(), e.getMessage());
-      return job.circuit();
-    }
   }
 }

@@ -15,6 +15,7 @@ import java.util.random.RandomGenerator;
  * @param random for lease ids
  * @param staleAfter how long a link may be silent
  * @param history how many of each are kept: ended leases, ended jobs, idempotency keys
+ * @param heapBytes what the scheduler's memory is a share of
  */
 public record Settings(
     Allocators allocators,
@@ -24,6 +25,7 @@ public record Settings(
     MeterRegistry meters,
     Duration staleAfter,
     int history,
+    long heapBytes,
     Scheduling scheduling) {
 
   /**

@@ -183,7 +183,7 @@ final class GuardedCall<Q, A> extends ServerCall<Q, A> {
     Load load = pass.rule().load();
     int size = ((Message) message).getSerializedSize();
     try {
-      if (load != Load.SOLVE && load != Load.UPKEEP) {
+      if (!load.makesChanges()) {
         memory.take(size);
       }
     } catch (Refusal refusal) {

@@ -7,11 +7,15 @@ import io.qplane.server.limits.Limits;
  * leaves the others working.
  */
 enum Load {
-  /** Calls that read circuits, solve or route. */
+  /** Calls that read circuits or solve. */
   SOLVE("solves", 64 << 20, 256 << 10, 2),
+  /** Changes to the farm, which an operator needs most when the solves are full. */
+  CHANGE("farm changes", 64 << 20, 256 << 10, 8),
   /** Calls that keep or give back qubits. */
   UPKEEP("renewals and releases", 1 << 20, 16 << 10, 32),
   READ("reads", 1 << 20, 64 << 10, 16),
+  /** Reads of one job. A caller's share holds any job that the scheduler places. */
+  FETCH("job fetches", 1 << 20, 64 << 10, 4),
   WATCH("watches", 4 << 20, 16 << 10, 16),
   TELEMETRY("telemetry streams", 4 << 20, 16 << 10, 8),
   /** Answered at once on the connection's thread, so it needs no place and no rate. */
@@ -37,11 +41,16 @@ enum Load {
     return switch (this) {
       case SOLVE -> limits.solves();
       case WATCH -> limits.watches();
-      case READ -> 64;
+      case CHANGE -> 8;
+      case READ, FETCH -> 64;
       case UPKEEP, HEALTH_WATCH -> 256;
       case TELEMETRY -> 1_024;
       case HEALTH -> Integer.MAX_VALUE;
     };
+  }
+
+  boolean makesChanges() {
+    return this == SOLVE || this == CHANGE || this == UPKEEP;
   }
 
   long memoryBytes(Limits limits) {

@@ -40,13 +40,14 @@ final class Rules {
     String jobs = "qplane.v1.JobService";
     allow(USERS, Load.SOLVE, jobs, "SubmitJobs");
     allow(USERS, Load.UPKEEP, jobs, "CancelJob", "FinishJob");
-    allow(READERS, Load.READ, jobs, "GetJob", "ListJobs");
+    allow(READERS, Load.FETCH, jobs, "GetJob");
+    allow(READERS, Load.READ, jobs, "ListJobs");
     allow(READERS, Load.WATCH, jobs, "WatchJobs");
 
     allow(READERS, Load.SOLVE, "qplane.v1.ExplainService", "Explain");
 
     String farm = "qplane.v1.FarmService";
-    allow(Set.of(OPERATOR), Load.SOLVE, farm, "ChangeFarm");
+    allow(Set.of(OPERATOR), Load.CHANGE, farm, "ChangeFarm");
     allow(READERS, Load.READ, farm, "GetFarm", "ListCosts");
     allow(READERS, Load.WATCH, farm, "WatchFarm");
 

@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.grpc.Context;
 import io.qplane.server.model.Refusal;
 import java.time.Duration;
+import java.util.function.Supplier;
 
 /**
  * The memory that one call holds, by its own estimate. A little is free, so that small calls get
@@ -55,6 +56,17 @@ public final class Memory {
   public static Memory current() {
     Memory memory = OF_CALL.get();
     return memory == null ? new Memory(new Pool(Long.MAX_VALUE), 0) : memory;
+  }
+
+  /** Does work that counts against this memory, as if it were a call's. */
+  public <T> T during(Supplier<T> work) {
+    Context context = Context.current().withValue(OF_CALL, this);
+    Context previous = context.attach();
+    try {
+      return work.get();
+    } finally {
+      context.detach(previous);
+    }
   }
 
   public Part part() {

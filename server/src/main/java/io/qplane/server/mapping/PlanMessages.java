@@ -29,7 +29,14 @@ public final class PlanMessages {
       Problem problem, Plan plan, Programs programs, Duration solveTime) {
     Fit wholeFarm = new Fit(problem.costs().routes(), problem.capacity());
     return message(
-        Allocation.of(problem, plan, programs, wholeFarm, 0, solveTime).seatedIn(new Occupancy()));
+        Allocation.of(
+                problem,
+                plan,
+                programs.write(problem.farm(), plan.placements()),
+                wholeFarm,
+                0,
+                solveTime)
+            .seatedIn(new Occupancy()));
   }
 
   public static AllocateResponse message(Allocation allocation) {

@@ -35,7 +35,7 @@ public record Allocation(
   public static Allocation of(
       Problem problem,
       Plan plan,
-      Programs programs,
+      Map<String, String> programs,
       Fit wholeFarm,
       long version,
       Duration solveTime) {
@@ -50,7 +50,7 @@ public record Allocation(
         solveTime,
         List.of(),
         Instant.EPOCH,
-        programs.write(problem.farm(), plan.placements()));
+        programs);
   }
 
   /** Tells the circuits that must wait that not all idle qubits count as free. */

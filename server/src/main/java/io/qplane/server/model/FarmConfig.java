@@ -1,11 +1,14 @@
 package io.qplane.server.model;
 
+import com.google.common.collect.Iterables;
 import io.qplane.core.network.Farm;
 import io.qplane.core.network.Link;
 import io.qplane.core.network.Qpu;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The farm as its operators have set it, in the order in which things were added. */
 public record FarmConfig(Map<String, QpuSetting> qpus, Map<LinkKey, LinkSetting> links) {
@@ -48,5 +51,24 @@ public record FarmConfig(Map<String, QpuSetting> qpus, Map<LinkKey, LinkSetting>
     return gauge.kind().ofLink()
         ? links.containsKey(new LinkKey(gauge.a(), gauge.b()))
         : qpus.containsKey(gauge.a());
+  }
+
+  /** Returns whether the two differ at most in their order. */
+  public boolean sameSettings(FarmConfig other) {
+    return qpus.equals(other.qpus) && links.equals(other.links);
+  }
+
+  /** Order counts, as it does not for maps: placements name QPUs by their index. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (other instanceof FarmConfig that
+            && Iterables.elementsEqual(qpus.entrySet(), that.qpus.entrySet())
+            && Iterables.elementsEqual(links.entrySet(), that.links.entrySet()));
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(qpus, links);
   }
 }

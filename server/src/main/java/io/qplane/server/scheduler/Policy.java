@@ -31,16 +31,18 @@ public final class Policy {
   public static final int WINDOW = 64;
 
   private final Function<Problem, Plan> solver;
-  private final Function<Job, CircuitRequest> circuits;
+  private final Function<List<Job>, List<CircuitRequest>> circuits;
   private final Reserver reserver;
 
   /**
    * Makes a policy.
    *
    * @param solver returns a verified plan in bounded time
-   * @param circuits returns a job's circuit in full, which may take a read and a parse
+   * @param circuits returns the circuits of one solve in full, which may take reading and parsing.
+   *     Those of earlier solves are no longer held.
    */
-  public Policy(Function<Problem, Plan> solver, Function<Job, CircuitRequest> circuits) {
+  public Policy(
+      Function<Problem, Plan> solver, Function<List<Job>, List<CircuitRequest>> circuits) {
     this.solver = solver;
     this.circuits = circuits;
     Allocator greedy = new GreedyAllocator();
@@ -55,8 +57,10 @@ public final class Policy {
             });
   }
 
-  /** Returns the next step for an agenda with at least one job. */
-  public Decision decide(Agenda agenda) {
+  /**
+   * Returns the next step for an agenda with at least one job. It places at most {@code maxBatch}.
+   */
+  public Decision decide(Agenda agenda, int maxBatch) {
     Snapshot snapshot = agenda.snapshot();
     Fit inService = snapshot.network().inService();
     List<Job> stranded =
@@ -67,7 +71,7 @@ public final class Policy {
     Job head = agenda.jobs().get(0);
     Capacity free = snapshot.free();
     if (new Fit(snapshot.network().costs().routes(), free).possible(head.circuit())) {
-      Optional<Decision> served = serve(batch(agenda, free), snapshot, free);
+      Optional<Decision> served = serve(batch(agenda, free, maxBatch), snapshot, free);
       if (served.isPresent()) {
         return served.get();
       } else if (snapshot.leases() == 0) {
@@ -93,12 +97,12 @@ public final class Policy {
   }
 
   /** Returns the fresh jobs at the front that the free qubits can hold, or one overflowed job. */
-  private static List<Job> batch(Agenda agenda, Capacity free) {
+  private static List<Job> batch(Agenda agenda, Capacity free, int maxBatch) {
     List<Job> batch = new ArrayList<>();
     long room = total(free);
     for (Job job : agenda.jobs()) {
       room -= job.circuit().width();
-      if (room < 0 || agenda.overflow().contains(job.id())) {
+      if (room < 0 || batch.size() == maxBatch || agenda.overflow().contains(job.id())) {
         break;
       }
       batch.add(job);
@@ -146,8 +150,8 @@ public final class Policy {
   /** Within a batch, a job's priority is its place in the queue, which includes its wait. */
   private List<Placement> solve(List<Job> jobs, Snapshot snapshot, Capacity capacity) {
     List<CircuitRequest> batch = new ArrayList<>();
-    for (Job job : jobs) {
-      batch.add(circuits.apply(job).withPriority(jobs.size() - batch.size()));
+    for (CircuitRequest circuit : circuits.apply(jobs)) {
+      batch.add(circuit.withPriority(jobs.size() - batch.size()));
     }
     return solver
         .apply(new Problem(snapshot.network().costs(), capacity, Batch.of(batch)))

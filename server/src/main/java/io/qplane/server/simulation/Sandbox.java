@@ -6,6 +6,7 @@ import io.qplane.core.network.Farm;
 import io.qplane.server.control.ControlPlane;
 import io.qplane.server.control.Settings;
 import io.qplane.server.control.Settings.Scheduling;
+import io.qplane.server.limits.Limits;
 import io.qplane.server.store.Database;
 import io.qplane.server.store.SqlStore;
 import io.qplane.server.store.Store;
@@ -62,6 +63,7 @@ public final class Sandbox implements AutoCloseable {
             new SimpleMeterRegistry(),
             Duration.ofMinutes(1),
             HISTORY,
+            Limits.DEFAULT.heapBytes(),
             scheduling);
     plane = open();
   }

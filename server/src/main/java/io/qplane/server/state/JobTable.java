@@ -46,6 +46,7 @@ public final class JobTable {
   private final NavigableSet<Job> byDeadline =
       new TreeSet<>(Comparator.comparing(JobTable::deadline).thenComparingLong(Job::number));
   private long cursor;
+  private long dependencies;
 
   JobTable(StoredJobs stored, Journal journal, int history, Duration aging) {
     this.journal = journal;
@@ -67,6 +68,11 @@ public final class JobTable {
 
   public int running() {
     return active.size() - queue.size();
+  }
+
+  /** Returns how many dependencies the waiting and running jobs name in all. */
+  public long dependencies() {
+    return dependencies;
   }
 
   /** Returns a job that waits or runs. */
@@ -148,6 +154,7 @@ public final class JobTable {
   private void index(List<Job> jobs) {
     jobs.forEach(job -> active.put(job.id(), job));
     for (Job job : jobs) {
+      dependencies += job.terms().dependsOn().size();
       if (job.status() == Status.WAITING) {
         for (String other : job.terms().dependsOn()) {
           if (find(other).filter(each -> each.number() < job.number()).isPresent()) {
@@ -172,6 +179,7 @@ public final class JobTable {
   private void retire(Job job) {
     stopWaiting(job);
     active.remove(job.id());
+    dependencies -= job.terms().dependsOn().size();
     announce(job);
     ended.put(
         job.id(),

@@ -4,7 +4,6 @@ import io.qplane.server.model.Receipt;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -16,19 +15,29 @@ public final class ReceiptTable {
   /** Keeps the commit short that follows a long silence. */
   private static final int MAX_PRUNED_AT_ONCE = 16;
 
+  /** Smaller answers are bounded by their count alone, so large ones cannot push them out. */
+  private static final long LARGE_BYTES = 16 << 10;
+
+  private static final long MAX_BYTES_OF_LARGE = 1L << 30;
+
   private final Journal journal;
   private final int limit;
 
   /** Oldest first. */
-  private final Map<Receipt.Key, Instant> times;
+  private final Map<Receipt.Key, Instant> times = new LinkedHashMap<>();
+
+  /** The sizes of the large ones, oldest first. */
+  private final Map<Receipt.Key, Long> large = new LinkedHashMap<>();
 
   /** Those whose answer a second caller may have seen. */
   private final Set<Receipt.Key> repeated;
 
-  ReceiptTable(Map<Receipt.Key, Instant> stored, Journal journal, int limit) {
+  private long bytesOfLarge;
+
+  ReceiptTable(Map<Receipt.Key, Receipt.Stub> stored, Journal journal, int limit) {
     this.journal = journal;
     this.limit = limit;
-    times = new LinkedHashMap<>(stored);
+    stored.forEach(this::note);
     repeated = new HashSet<>(stored.keySet());
   }
 
@@ -42,27 +51,45 @@ public final class ReceiptTable {
   }
 
   public void add(Receipt receipt) {
-    times.put(receipt.key(), receipt.time());
+    note(receipt.key(), receipt.stub());
     journal.changes().put(receipt);
+    while (bytesOfLarge > MAX_BYTES_OF_LARGE && large.size() > 1) {
+      forget(large.keySet().iterator().next());
+    }
     Instant cutoff = receipt.time().minus(KEPT);
-    Iterator<Map.Entry<Receipt.Key, Instant>> oldestFirst = times.entrySet().iterator();
     for (int i = 0; i < MAX_PRUNED_AT_ONCE; i++) {
-      Map.Entry<Receipt.Key, Instant> oldest = oldestFirst.next();
+      Map.Entry<Receipt.Key, Instant> oldest = times.entrySet().iterator().next();
       if (times.size() <= limit && oldest.getValue().isAfter(cutoff)) {
         return;
       }
-      repeated.remove(oldest.getKey());
-      journal.changes().remove(oldest.getKey());
-      oldestFirst.remove();
+      forget(oldest.getKey());
     }
   }
 
   /** Forgets an answer that its caller never got. Returns false if another may have got it. */
   public boolean withdraw(Receipt.Key key) {
-    if (repeated.contains(key) || times.remove(key) == null) {
+    if (repeated.contains(key) || !times.containsKey(key)) {
       return false;
     }
-    journal.changes().remove(key);
+    forget(key);
     return true;
+  }
+
+  private void note(Receipt.Key key, Receipt.Stub stub) {
+    times.put(key, stub.time());
+    if (stub.bytes() > LARGE_BYTES) {
+      large.put(key, stub.bytes());
+      bytesOfLarge += stub.bytes();
+    }
+  }
+
+  private void forget(Receipt.Key key) {
+    times.remove(key);
+    repeated.remove(key);
+    Long bytes = large.remove(key);
+    if (bytes != null) {
+      bytesOfLarge -= bytes;
+    }
+    journal.changes().remove(key);
   }
 }

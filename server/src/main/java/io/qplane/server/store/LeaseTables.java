@@ -8,7 +8,6 @@ import io.qplane.v1.Placement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,17 +41,18 @@ final class LeaseTables {
         .findOne();
   }
 
-  static Map<Receipt.Key, Instant> receiptTimes(Handle handle) {
-    Map<Receipt.Key, Instant> times = new LinkedHashMap<>();
+  static Map<Receipt.Key, Receipt.Stub> receiptStubs(Handle handle) {
+    Map<Receipt.Key, Receipt.Stub> stubs = new LinkedHashMap<>();
     handle
-        .select("SELECT owner, name, time_ns FROM receipts ORDER BY time_ns")
+        .select(
+            "SELECT owner, name, time_ns, LENGTH(answer) AS bytes FROM receipts ORDER BY time_ns")
         .map(
             (row, context) ->
                 Map.entry(
                     new Receipt.Key(row.getString("owner"), row.getString("name")),
-                    Rows.time(row, "time_ns")))
-        .forEach(entry -> times.put(entry.getKey(), entry.getValue()));
-    return times;
+                    new Receipt.Stub(Rows.time(row, "time_ns"), row.getLong("bytes"))))
+        .forEach(entry -> stubs.put(entry.getKey(), entry.getValue()));
+    return stubs;
   }
 
   static Optional<Receipt> receipt(Handle handle, Receipt.Key key) {

@@ -51,7 +51,7 @@ public final class SqlStore implements Store {
                 FarmTables.farm(sql, Changes.FARM_FILE),
                 FarmTables.telemetry(sql),
                 leases.loadActive(sql),
-                LeaseTables.receiptTimes(sql),
+                LeaseTables.receiptStubs(sql),
                 JobTables.load(sql)));
   }
 

@@ -4,7 +4,6 @@ import io.qplane.server.model.Checkpoint;
 import io.qplane.server.model.FarmConfig;
 import io.qplane.server.model.Lease;
 import io.qplane.server.model.Receipt;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
@@ -13,7 +12,7 @@ import java.util.Map;
  *
  * @param farmFile the farm file as it was last read
  * @param leases the active ones, oldest first
- * @param receipts when each key was first used, oldest first
+ * @param receipts oldest first
  */
 public record Stored(
     long version,
@@ -21,5 +20,5 @@ public record Stored(
     FarmConfig farmFile,
     Checkpoint telemetry,
     List<Lease> leases,
-    Map<Receipt.Key, Instant> receipts,
+    Map<Receipt.Key, Receipt.Stub> receipts,
     StoredJobs jobs) {}

@@ -13,25 +13,32 @@ import io.qplane.core.allocation.Plan;
 import io.qplane.core.allocation.baseline.GreedyAllocator;
 import io.qplane.core.allocation.scip.BundledScip;
 import io.qplane.core.allocation.scip.Scip;
+import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.server.FaultyStore;
 import io.qplane.server.Fixtures;
+import io.qplane.server.mapping.Batches;
 import io.qplane.server.model.Allocation;
 import io.qplane.server.model.FarmConfig;
+import io.qplane.server.model.FarmConfig.QpuSetting;
 import io.qplane.server.model.Programs;
 import io.qplane.server.model.Receipt;
 import io.qplane.server.model.Refusal;
 import io.qplane.server.store.SqlStore;
 import io.qplane.server.store.SqliteDatabase;
+import io.qplane.v1.AllocateRequest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -58,6 +65,7 @@ class AllocationsTest {
             new SimpleMeterRegistry(),
             Duration.ofMinutes(1),
             100,
+            1 << 30,
             Settings.Scheduling.DEFAULT);
     plane = ControlPlane.open(store, Optional.of(Fixtures.line(8, 10, 1)), settings);
   }
@@ -101,6 +109,72 @@ class AllocationsTest {
     Allocation answer = allocate(order(racing(1, cut), wide, Duration.ofSeconds(1), ""));
 
     assertThat(answer.assignments()).isEmpty();
+  }
+
+  @Test
+  void qpusThatChangedPlacesMeanwhile_areNotOverbooked_andTheOrderIsStored() {
+    String first = allocate(order(GREEDY, 1)).leaseIds().get(0);
+    Runnable rival =
+        () -> {
+          allocate(hurried(GREEDY, 7));
+          plane.leases().release(first);
+          plane.farm().change(farm -> new FarmConfig(lastFirst(farm.qpus()), farm.links()));
+        };
+
+    // The plan is for q1, which the rival takes. Its index then belongs to q0, which is free.
+    Allocation answer = allocate(order(racing(1, rival), 1));
+
+    assertThat(qpus(answer)).containsExactly("q0");
+    assertThat(store.load().farm().qpus().keySet()).startsWith("q7", "q0");
+  }
+
+  @Test
+  void mendedPlan_writesOnlyTheProgramsThatChange_andNoneInsideTheWriter() {
+    AllocateRequest.Builder request = AllocateRequest.newBuilder().setEmitPrograms(true);
+    List.of("a", "b")
+        .forEach(id -> request.addCircuitsBuilder().setId(id).setQasm(CircuitFamily.GHZ.qasm(10)));
+    List<String> written = new ArrayList<>();
+    var gates = Batches.programs(request.build()).circuits();
+    LongConsumer watcher =
+        bytes -> {
+          // Another thread gets through the writer only if this one is outside it.
+          assertThat(CompletableFuture.supplyAsync(plane.jobs()::cursor))
+              .succeedsWithin(Duration.ofSeconds(20));
+          written.add("text");
+        };
+    Order order =
+        new Order(
+            Batches.batch(request.build()),
+            new Programs(gates, watcher),
+            racing(1, () -> allocate(hurried(GREEDY, 1))),
+            Deadline.after(Duration.ofNanos(1), () -> 0),
+            Duration.ofHours(1),
+            "",
+            Optional.empty(),
+            "",
+            () -> false);
+    plane
+        .allocations()
+        .dryRun(
+            new Order(
+                order.batch(),
+                order.programs(),
+                GREEDY,
+                order.deadline(),
+                Duration.ofHours(1),
+                "",
+                Optional.empty(),
+                "",
+                () -> false));
+    int perProgram = written.size() / 2;
+    written.clear();
+
+    Allocation answer = allocate(order);
+
+    assertThat(qpus(answer)).containsExactly("q2", "q1");
+    assertThat(answer.programs().get("a")).contains("QPU \"q2\"");
+    assertThat(answer.programs().get("b")).contains("QPU \"q1\"");
+    assertThat(written).isNotEmpty().hasSize(3 * perProgram);
   }
 
   @Test
@@ -193,6 +267,12 @@ class AllocationsTest {
         key.isEmpty() ? Optional.empty() : Optional.of(new Receipt.Key("", key)),
         "",
         cancelled::get);
+  }
+
+  private static Map<String, QpuSetting> lastFirst(Map<String, QpuSetting> qpus) {
+    Map<String, QpuSetting> moved = new LinkedHashMap<>(Map.of("q7", qpus.get("q7")));
+    moved.putAll(qpus);
+    return moved;
   }
 
   private static Batch batch(int circuits) {

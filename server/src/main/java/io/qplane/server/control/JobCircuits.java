@@ -1,0 +1,150 @@
+package io.qplane.server.control;
+
+import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Placement;
+import io.qplane.core.network.Farm;
+import io.qplane.formats.InputException;
+import io.qplane.server.limits.Memory;
+import io.qplane.server.limits.Pool;
+import io.qplane.server.mapping.JobMessages;
+import io.qplane.server.model.Job;
+import io.qplane.server.model.Refusal;
+import io.qplane.server.state.Writer;
+import io.qplane.server.store.JobHistory;
+import io.qplane.v1.JobSpec;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Reads the circuits of the scheduler's batch and writes their programs, within a budget of memory.
+ * A job alone gets as much as its submission could, and a batch a quarter of that. Not thread-safe.
+ */
+final class JobCircuits {
+  private static final Logger log = LoggerFactory.getLogger(JobCircuits.class);
+  private static final int EDGE_BYTES = 64;
+
+  /** Says that some jobs cannot run together or, if there is only one, at all. */
+  static final class Unfit extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    final transient List<Job> jobs;
+    final String reason;
+
+    private Unfit(List<Job> jobs, String reason) {
+      super(reason, null, false, false);
+      this.jobs = jobs;
+      this.reason = reason;
+    }
+  }
+
+  private final Writer writer;
+  private final JobHistory history;
+  private final long heapBytes;
+  private List<Job> batch = List.of();
+  private Memory memory = new Memory(new Pool(0), 0);
+
+  JobCircuits(Writer writer, JobHistory history, long heapBytes) {
+    this.writer = writer;
+    this.history = history;
+    this.heapBytes = heapBytes;
+  }
+
+  /** Starts a new batch and returns its circuits in full, or throws {@link Unfit}. */
+  List<CircuitRequest> read(List<Job> jobs) {
+    batch = List.copyOf(jobs);
+    memory = new Memory(new Pool(budget()), 0);
+    return jobs.stream()
+        .map(job -> withSource(job, spec -> circuit(job, spec)).orElse(job.circuit()))
+        .toList();
+  }
+
+  /** Returns by id the programs that the batch's placed jobs ask for, or throws {@link Unfit}. */
+  Map<String, String> programs(Farm farm, List<Placement> placements) {
+    Map<String, Placement> byId =
+        placements.stream().collect(Collectors.toMap(each -> each.circuit().id(), each -> each));
+    Map<String, String> programs = new HashMap<>();
+    for (Job job : batch) {
+      Placement placement = byId.get(job.id());
+      if (placement != null) {
+        withSource(job, spec -> program(job, spec, farm, placement))
+            .filter(program -> !program.isEmpty())
+            .ifPresent(program -> programs.put(job.id(), program));
+      }
+    }
+    return programs;
+  }
+
+  private CircuitRequest circuit(Job job, JobSpec spec) {
+    memory.take(
+        spec.getSerializedSize()
+            + (long) EDGE_BYTES * spec.getCircuit().getGraph().getEdgesCount());
+    try {
+      return JobMessages.circuit(spec);
+    } catch (InputException e) {
+      if (spec.getEmitProgram()) {
+        throw e;
+      }
+      log.warn("Job {} is placed by its width and connectivity: {}", job.id(), e.getMessage());
+      return job.circuit();
+    }
+  }
+
+  /** Of what writing a program takes, only its text stays. */
+  private String program(Job job, JobSpec spec, Farm farm, Placement placement) {
+    long before = memory.held();
+    String program =
+        JobMessages.programs(spec).write(farm, List.of(placement)).getOrDefault(job.id(), "");
+    memory.keepOnly(before + program.length());
+    // Below a caller's share of the memory for GetJob, which leaves room for the placement.
+    long fetchable = heapBytes / 6;
+    if ((long) spec.getSerializedSize() + program.length() > fetchable) {
+      throw tooLarge(List.of(job), fetchable, "send");
+    }
+    return program;
+  }
+
+  /** Returns nothing for a job that is only a summary, or has ended. */
+  private <T> Optional<T> withSource(Job job, Function<JobSpec, T> work) {
+    if (!job.terms().detailed()) {
+      return Optional.empty();
+    }
+    Optional<JobSpec> source = source(job.id());
+    try {
+      return memory.during(() -> source.map(work));
+    } catch (InputException e) {
+      throw new Unfit(List.of(job), "it cannot run: " + e.getMessage());
+    } catch (Refusal outOfMemory) {
+      throw tooLarge(batch, budget(), "place");
+    }
+  }
+
+  private Optional<JobSpec> source(String id) {
+    Optional<JobSpec> source = history.source(id);
+    if (source.isPresent()) {
+      return source;
+    }
+    // The scheduler sees a job whose submission is still waiting for its commit.
+    writer.run(state -> {});
+    return history.source(id);
+  }
+
+  private long budget() {
+    return heapBytes / (batch.size() == 1 ? 2 : 8);
+  }
+
+  private static Unfit tooLarge(List<Job> jobs, long bytes, String verb) {
+    return new Unfit(
+        jobs,
+        "it needs more than the "
+            + (bytes >> 20)
+            + " MiB of memory that the server has to "
+            + verb
+            + " a job. Give the server a larger heap.");
+  }
+}
