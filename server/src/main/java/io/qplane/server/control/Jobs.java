@@ -205,7 +205,7 @@ public final class Jobs {
     List<Submission> fresh =
         submissions.stream().filter(each -> table.owner(each.id()).isEmpty()).toList();
     long dependencies = fresh.stream().mapToLong(each -> each.terms().dependsOn().size()).sum();
-    long present = table.queue().size() + table.running();
+    int present = table.queue().size() + table.running();
     long allDependencies = table.dependencies() + dependencies;
     if (!fresh.isEmpty() && room(present + fresh.size(), allDependencies) > maxJobs) {
       String note =
@@ -221,7 +221,7 @@ public final class Jobs {
     }
   }
 
-  private static long room(long jobs, long dependencies) {
+  private static long room(int jobs, long dependencies) {
     return jobs + dependencies / DEPENDENCIES_PER_JOB;
   }
 
