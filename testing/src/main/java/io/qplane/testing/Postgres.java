@@ -148,6 +148,8 @@ public final class Postgres implements AutoCloseable {
         listen_addresses = '127.0.0.1'
         unix_socket_directories = '%s'
         shared_buffers = 32MB
+        # Tests crash processes and never the machine, and synced files are slow to delete.
+        fsync = off
         """
             .formatted(folder));
     start();
