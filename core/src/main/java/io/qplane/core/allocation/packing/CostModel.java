@@ -17,6 +17,18 @@ interface CostModel {
   /** Like {@link #floor}, and also for every larger set that contains such a set. */
   double floorFrom(int size, double pairSum);
 
+  /**
+   * Like {@link #floor}, for sets in which one member is {@code distance} or more from the rest.
+   */
+  default double floorApart(int size, double distance) {
+    return 0;
+  }
+
+  /** Like {@link #floor}, for one set whose members are all known. */
+  default double floorOn(int[] qpus, int size) {
+    return 0;
+  }
+
   /** Returns about how many ebits it takes to cut the circuit in two. */
   double cut();
 

@@ -12,18 +12,15 @@ import java.util.Arrays;
  * leaves the preferred sizes to the circuits that care.
  */
 final class EbitCost implements CostModel {
-  private static final int MEMO_BITS = 10;
+  private static final int MEMO_BITS = 9;
 
   private final long[] memoKeys = new long[1 << MEMO_BITS];
   private final double[] memoCosts = new double[1 << MEMO_BITS];
   private final SplitTable table;
   private final CircuitStructure structure;
   private final Room room;
-  private final int largest;
+  private final EbitFloors floors;
   private final double cut;
-
-  /** By size; NaN until needed. */
-  private final double[] leastEbits;
 
   private volatile boolean extrapolated;
 
@@ -31,10 +28,8 @@ final class EbitCost implements CostModel {
     this.table = table;
     this.room = room;
     structure = table.structure;
-    largest = (int) room.largest(1);
+    floors = new EbitFloors(structure, room);
     cut = ebitsOfOneCut(structure);
-    leastEbits = new double[Math.max(2, Math.min(structure.width(), room.usable())) + 1];
-    Arrays.fill(leastEbits, Double.NaN);
   }
 
   /** Returns the model; for a circuit too long to search, one that charges every pair one cut. */
@@ -125,23 +120,24 @@ final class EbitCost implements CostModel {
     }
   }
 
-  /**
-   * Which pairs need ebits is not known, so beyond two QPUs each counts as the nearest there is.
-   */
   @Override
   public double floor(int size, double pairSum) {
-    if (Double.isNaN(leastEbits[size])) {
-      int holds = Math.max(largest, (structure.width() + size - 1) / size);
-      leastEbits[size] = (double) structure.leastEbits(size, holds);
-    }
-    return leastEbits[size] * (size <= 2 ? pairSum : room.geometry.leastPairSum(2));
+    return floors.floor(size, pairSum);
   }
 
   @Override
   public double floorFrom(int size, double pairSum) {
-    return size < 2
-        ? 0
-        : (double) structure.leastEbits(size, structure.width()) * room.geometry.leastPairSum(2);
+    return floors.floorFrom(size);
+  }
+
+  @Override
+  public double floorApart(int size, double distance) {
+    return floors.floorApart(size, distance);
+  }
+
+  @Override
+  public double floorOn(int[] qpus, int size) {
+    return floors.floorOn(qpus, size);
   }
 
   @Override

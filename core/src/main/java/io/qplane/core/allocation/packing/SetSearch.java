@@ -170,7 +170,10 @@ final class SetSearch {
       double fromRoot = distances[0][qpu];
       double reach = pairSum + left * fromRoot + laterPairs;
       double nearest = reach + (depth - 1) * leastDistance;
-      if (!(charge(demand.cost.floor(size, nearest) * mass, entryFloor) < found.limit())) {
+      double rootApart = depth == 1 ? fromRoot : distances[0][set[1]];
+      double floor =
+          Math.max(demand.cost.floor(size, nearest), demand.cost.floorApart(size, rootApart));
+      if (!(charge(floor * mass, entryFloor) < found.limit())) {
         return;
       }
       double moreEntries = entries + prices.entry(qpu);
@@ -184,16 +187,20 @@ final class SetSearch {
         toOthers += distances[member][qpu];
       }
       double lowRate = Math.min(rate, geometry.rate(qpu));
-      double cost =
-          demand.cost.floor(size, reach + toOthers)
-              * massFloor(need - room.free[qpu], left - 1, lowRate);
+      double moreMass = massFloor(need - room.free[qpu], left - 1, lowRate);
+      double cost = Math.max(floor, demand.cost.floor(size, reach + toOthers)) * moreMass;
       if (toOthers == Double.POSITIVE_INFINITY
           || !(charge(cost, moreEntries + rest) < found.limit())) {
         continue;
       }
       set[depth] = qpu;
       if (left == 1) {
-        evaluateUnlessRedundant(owned + owned(qpu));
+        if (!redundant(owned + owned(qpu))
+            && charge(demand.cost.floorOn(set, size) * moreMass, moreEntries) < found.limit()) {
+          stepsLeft -= size;
+          untilClockRead -= demand.cost.work(size);
+          evaluate();
+        }
         continue;
       }
       distances[depth] = geometry.distance(qpu);
@@ -228,15 +235,13 @@ final class SetSearch {
     return room.shared(qpu) ? 0 : room.free[qpu];
   }
 
-  private void evaluateUnlessRedundant(long owned) {
+  private boolean redundant(long owned) {
     for (int i = 0; minimal && i < size; i++) {
       if (owned - owned(set[i]) >= demand.width) {
-        return;
+        return true;
       }
     }
-    stepsLeft -= size;
-    untilClockRead -= demand.cost.work(size);
-    evaluate();
+    return false;
   }
 
   private void evaluate() {

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The candidate splits of one circuit. They depend on the QPUs' capacities and not on latencies, so
@@ -23,7 +24,18 @@ final class SplitTable {
   private static final int FIELD = 0xFFFF;
 
   /** Capacities and communication qubits of up to four QPUs, in fields of 16 bits. */
-  record Key(long capacities, long limits) {}
+  record Key(long capacities, long limits) {
+    /** Folding the halves of the fields together, as a record does, makes most keys collide. */
+    @Override
+    public int hashCode() {
+      return (int) (((capacities + 31 * limits) * 0x9E3779B97F4A7C15L) >>> Integer.SIZE);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key && capacities == key.capacities && limits == key.limits;
+    }
+  }
 
   /** The undominated splits where qubits lose the same on every QPU, and where they do not. */
   record Options(List<Split> ifUniform, List<Split> otherwise) {}

@@ -63,6 +63,11 @@ final class Bounds {
     return Math.max(Math.max(0, used - components) * lightestLink, perLayer * completeLayers);
   }
 
+  /** Returns what each part after the first adds at least; 0 if the wires are not all linked. */
+  long forEachPart() {
+    return components == 1 ? lightestLink : 0;
+  }
+
   /** Bounds every cut of the orderings into {@code parts} stretches of 1 to {@code largest}. */
   long forSplits(int parts, int largest) {
     // The bound above is concave in the sizes, so it is least where they are most uneven.

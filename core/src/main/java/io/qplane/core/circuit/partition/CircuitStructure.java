@@ -123,6 +123,14 @@ public final class CircuitStructure {
   }
 
   /**
+   * Returns a number e such that, however the parts of a {@link #split} are put into k groups, at
+   * least (k - 1) e ebits pass between the groups.
+   */
+  public long leastEbitsForEachPart() {
+    return bounds().forEachPart();
+  }
+
+  /**
    * Returns the partition in which qubit i stays in part {@code assignment[i]} and no part hosts.
    */
   public Partition partition(int[] assignment, int parts) {

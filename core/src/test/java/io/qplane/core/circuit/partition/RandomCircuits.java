@@ -7,7 +7,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Random OpenQASM 3, rich in what lets runs go on and in what must end them. */
-final class RandomCircuits {
+public final class RandomCircuits {
   private static final List<String> ONE =
       List.of(
           "h",
@@ -56,7 +56,7 @@ final class RandomCircuits {
   }
 
   /** Returns a circuit that touches all of at least four qubits. */
-  static String of(long seed, int width, int statements, boolean wideGates) {
+  public static String of(long seed, int width, int statements, boolean wideGates) {
     RandomCircuits source = new RandomCircuits(seed, width, wideGates);
     return "OPENQASM 3.0;\ninput float[64] theta;\nqubit[%d] q;\nbit[2] c;\nh q;\n".formatted(width)
         + Stream.generate(source::statement).limit(statements).collect(Collectors.joining("\n"));
