@@ -123,8 +123,10 @@ final class ReadingSuite implements Suite {
         () -> "for int i in [1:1000000] for int j in [1:1000000] cx q[0], q[1];");
     inputs.put("a loop without end", () -> "while (true) { cx q[0], q[1]; }");
     inputs.put(
+        "a loop that forgets to count", () -> "int i = 0; while (i < 1) { ecr q[0], q[1]; }");
+    inputs.put(
         "a loop that only running shows to be endless",
-        () -> "int i = 0; while (i < 1) { ecr q[0], q[1]; }");
+        () -> "int i = 0; while (i != 1) { ecr q[0], q[1]; i += 2; }");
     inputs.put(
         "a subroutine that doubles 60 times",
         () ->

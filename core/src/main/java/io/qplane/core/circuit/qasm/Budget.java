@@ -7,6 +7,7 @@ final class Budget {
   static final int MAX_CHARACTERS = 64 << 20;
   static final int MAX_GATES = 2_000_000;
   static final int MAX_NESTING = 200;
+  static final int MAX_WHILE_PASSES = 100_000;
   static final int MAX_STATEMENT_TOKENS = 100_000;
   static final int MAX_KEPT_CHARACTERS = 4_000_000;
   static final int MAX_MODIFIED_OPERATIONS = 200_000;

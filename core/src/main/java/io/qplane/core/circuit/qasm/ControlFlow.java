@@ -90,7 +90,7 @@ final class ControlFlow {
       runBlock(Arithmetic.truth(condition) ? branch.then() : branch.otherwise(), new Scope(scope));
       return;
     }
-    if (!branch.body().stream().allMatch(ControlFlow::leavesVariablesAlone)) {
+    if (!branch.body().stream().allMatch(Effects::leavesVariablesAlone)) {
       // The branches could change what the condition reads, so its value is kept.
       Variable kept = recorder.declare("", ClassicalType.scalar("bool", -1), "taken");
       recorder.assign(kept, Arithmetic.written("bool", List.of(condition)));
@@ -98,23 +98,6 @@ final class ControlFlow {
     }
     runGuarded(branch.then(), scope, condition);
     runGuarded(branch.otherwise(), scope, Arithmetic.unary("!", condition));
-  }
-
-  private static boolean leavesVariablesAlone(Stmt statement) {
-    return (statement instanceof Stmt.Call call
-            && !call.operands().isEmpty()
-            && call.arguments().stream().allMatch(ControlFlow::callsNothing))
-        || statement instanceof Stmt.Reset
-        || statement instanceof Stmt.Idle;
-  }
-
-  private static boolean callsNothing(Expr expression) {
-    if (expression instanceof Expr.Binary binary) {
-      return callsNothing(binary.left()) && callsNothing(binary.right());
-    }
-    return expression instanceof Expr.Unary unary
-        ? callsNothing(unary.operand())
-        : expression instanceof Expr.Literal || expression instanceof Expr.Name;
   }
 
   private void runGuarded(List<Stmt> body, Scope scope, Value condition) {
@@ -183,13 +166,23 @@ final class ControlFlow {
         && !mayLeave(loop.body())) {
       budget.expectSteps(Long.MAX_VALUE);
     }
-    while (true) {
+    boolean conditionStays =
+        Effects.callsNothing(loop.condition())
+            && loop.body().stream().allMatch(Effects::leavesVariablesAlone);
+    budget.spend(loop.body().size());
+    for (int passes = 1; ; passes++) {
       Value condition = evaluator.value(loop.condition(), scope);
       if (condition instanceof Value.Unknown) {
         throw Refusal.runtime("how often this loop runs");
       }
       if (!Arithmetic.truth(condition) || !pass(loop.body(), new Scope(scope))) {
         return;
+      }
+      if (conditionStays) {
+        throw Refusal.endless();
+      }
+      if (passes > Budget.MAX_WHILE_PASSES) {
+        throw Refusal.limit(Budget.MAX_WHILE_PASSES, "passes through a while loop");
       }
     }
   }

@@ -38,6 +38,11 @@ final class Refusal extends RuntimeException {
     return new Refusal(QasmException.Kind.LIMIT, reason, CURRENT_STATEMENT);
   }
 
+  static Refusal endless() {
+    String reason = "this loop never ends, since nothing in it changes its condition.";
+    return new Refusal(QasmException.Kind.LIMIT, reason, CURRENT_STATEMENT);
+  }
+
   /** Returns the error for users, placed at {@code statement} unless it has a closer place. */
   QasmException locate(String text, int statement) {
     int end = Math.min(offset == CURRENT_STATEMENT ? statement : offset, text.length());

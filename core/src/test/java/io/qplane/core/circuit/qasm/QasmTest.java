@@ -190,7 +190,7 @@ class QasmTest {
         "for int i in [0:1000000000000] h q;",
         "for int i in [0:99999] for int j in [0:99999] h q;",
         "while (true) { }",
-        "int i = 0; while (i < 1) { }",
+        "int i = 0; while (i != 1) { i += 2; }",
         "def f(qubit a) { f(a); } f(q[0]);",
         "gate g a, b { cx a, b; h a; } pow(2**40) @ g q[0], q[1];",
         "qubit[100000000000] r;",
@@ -209,6 +209,31 @@ class QasmTest {
   @MethodSource("pastLimits")
   void inputPastALimitIsRefused(String body) {
     assertThat(refusal("qubit[2] q;" + body).kind()).isEqualTo(QasmException.Kind.LIMIT);
+  }
+
+  @Test
+  void loopThatForgetsToCountIsNamedAsEndless() {
+    assertThat(refusal("qubit[2] q; int i = 0;\nwhile (i < 3) { cx q[0], q[1]; }"))
+        .hasMessageContaining("never ends")
+        .extracting(error -> ((QasmException) error).line())
+        .isEqualTo(2);
+  }
+
+  @Test
+  void whileLoopMayHaveAsManyPassesAsTheLimitAndNoMore() {
+    String text = "qubit[2] q; int i = 0; while (i < %d) { cx q[0], q[1]; i += 1; }";
+
+    assertThat(InteractionGraph.of(Qasm.read(text.formatted(100_000))).pairs()).isEqualTo(1);
+    assertThat(refusal(text.formatted(100_001))).hasMessageContaining("100,000 passes");
+  }
+
+  @Test
+  void loopThatCountsInAnOperandsSubroutineEnds() {
+    String text =
+        "qubit[4] q; int i = 0; def next() -> int { i += 1; return i; }"
+            + "while (i < 3) { cx q[0], q[next()]; }";
+
+    assertThat(InteractionGraph.of(Qasm.read(text)).pairs()).isEqualTo(3);
   }
 
   @Property(tries = 1500, seed = "2")
