@@ -112,6 +112,9 @@ class CommandsTest {
     // A wait of 1 us and two of 500 ns, of a coherence time of 100 us.
     assertThat(json("costs", "new", "q0").at("/losses/new").doubleValue())
         .isCloseTo(0.02 / Math.log(2), withinPercentage(1e-9));
+    assertThat(text("costs", "new").lines().skip(1))
+        .hasSize(json("status").get("qpus").size() - 1)
+        .allMatch(row -> row.contains("new"));
     assertThat(text("link", "drain", "new", "q0")).contains("draining");
     assertThat(text("costs", "new", "q0")).contains("no path");
     assertThat(text("link", "resume", "new", "q0")).doesNotContain("draining");

@@ -5,7 +5,9 @@ import io.qplane.formats.Durations;
 import io.qplane.v1.ListCostsRequest;
 import io.qplane.v1.ListCostsResponse;
 import io.qplane.v1.PairCost;
+import io.qplane.v1.Qpu;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -19,7 +21,9 @@ import picocli.CommandLine.Parameters;
           + " losses on the pair itself, and --json those on every QPU."
     })
 public final class CostsCommand implements Runnable {
-  @Parameters(paramLabel = "QPU", description = "Only the pairs among these QPUs.")
+  @Parameters(
+      paramLabel = "QPU",
+      description = "Only the pairs among these QPUs; given one, its pair with each other QPU.")
   private List<String> qpus = List.of();
 
   @Mixin private Output output;
@@ -28,24 +32,34 @@ public final class CostsCommand implements Runnable {
   @Override
   public void run() {
     Table table = new Table("A", "B", "ENTANGLEMENT", "CLASSICAL", "LOSS ON A", "LOSS ON B");
-    ListCostsRequest.Builder request =
-        ListCostsRequest.newBuilder().addAllQpuIds(qpus).setPageSize(1000);
     try (QplaneClient client = server.connect()) {
-      do {
-        ListCostsResponse page = client.listCosts(request.build());
-        for (PairCost pair : page.getPairsList()) {
-          if (output.json()) {
-            output.print(json(pair, page));
-          } else {
-            addRow(table, pair, page.getQpuIdsList());
-          }
+      // For one QPU this lists nothing, and only checks its id.
+      list(client, qpus, table);
+      if (Set.copyOf(qpus).size() == 1) {
+        for (Qpu other : client.getFarm().getQpusList()) {
+          list(client, List.of(qpus.get(0), other.getId()), table);
         }
-        request.setPageToken(page.getNextPageToken());
-      } while (!request.getPageToken().isEmpty());
+      }
     }
     if (!output.json()) {
       output.print(table);
     }
+  }
+
+  private void list(QplaneClient client, List<String> among, Table table) {
+    ListCostsRequest.Builder request =
+        ListCostsRequest.newBuilder().addAllQpuIds(among).setPageSize(1000);
+    do {
+      ListCostsResponse page = client.listCosts(request.build());
+      for (PairCost pair : page.getPairsList()) {
+        if (output.json()) {
+          output.print(json(pair, page));
+        } else {
+          addRow(table, pair, page.getQpuIdsList());
+        }
+      }
+      request.setPageToken(page.getNextPageToken());
+    } while (!request.getPageToken().isEmpty());
   }
 
   private static Json json(PairCost pair, ListCostsResponse page) {
