@@ -76,6 +76,9 @@ launch() {
     C | POSIX) export LC_ALL=C.UTF-8 ;;
   esac
 
+  # glibc would keep what SCIP's threads have freed in eight pools for each core.
+  export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-2}"
+
   set -f
   # shellcheck disable=SC2086 # Both are lists of words.
   exec "$java" $options ${QPLANE_JAVA_OPTS:-} "-Dqplane.launcher=$launcher" \
