@@ -43,6 +43,11 @@ interface CostModel {
     return false;
   }
 
+  /** Returns whether some losses so far were guessed for lack of time, which overstates them. */
+  default boolean guessed() {
+    return false;
+  }
+
   /** Returns whether a set never gains from a further QPU once it holds the circuit. */
   boolean minimalSetsSuffice();
 }

@@ -111,7 +111,7 @@ final class CostSearch {
       }
     }
     Arrays.sort(least);
-    return Arrays.stream(least, 0, incumbent.best().count).sum();
+    return instance.guessed() ? 0 : Arrays.stream(least, 0, incumbent.best().count).sum();
   }
 
   private void solveExactly(Deadline deadline) {

@@ -152,7 +152,12 @@ final class EbitCost implements CostModel {
 
   @Override
   public boolean extrapolated() {
-    return extrapolated;
+    return extrapolated || table.guessed();
+  }
+
+  @Override
+  public boolean guessed() {
+    return table.guessed();
   }
 
   @Override

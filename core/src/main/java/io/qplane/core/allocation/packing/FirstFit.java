@@ -132,7 +132,28 @@ final class FirstFit {
     return true;
   }
 
-  private Spread spread(Demand demand, int size) {
+  /**
+   * Drops members that the others make needless, and returns how many stay. Proofs do not range
+   * over such sets, so a proven plan with one would depend on how far this pass had got.
+   */
+  private int trim(Demand demand, int size) {
+    long owned = 0;
+    for (int i = 0; i < size; i++) {
+      owned += instance.room.owned(set[i]);
+    }
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      if (owned - instance.room.owned(set[i]) >= demand.width) {
+        owned -= instance.room.owned(set[i]);
+      } else {
+        set[kept++] = set[i];
+      }
+    }
+    return kept;
+  }
+
+  private Spread spread(Demand demand, int members) {
+    int size = demand.cost.minimalSetsSuffice() ? trim(demand, members) : members;
     double[] losses = new double[size];
     int[] qubits = new int[size];
     demand.cost.losses(set, size, losses);

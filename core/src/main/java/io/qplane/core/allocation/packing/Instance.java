@@ -2,6 +2,7 @@ package io.qplane.core.allocation.packing;
 
 import io.qplane.core.allocation.Capacity;
 import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Fit;
 import io.qplane.core.allocation.Objective;
 import io.qplane.core.allocation.Problem;
@@ -52,7 +53,7 @@ final class Instance {
             });
   }
 
-  static Instance of(Problem problem, Geometry geometry, SplitTables tables) {
+  static Instance of(Problem problem, Geometry geometry, SplitTables tables, Deadline deadline) {
     Capacity capacity = problem.capacity();
     Fit fit = new Fit(problem.costs().routes(), capacity);
     List<CircuitRequest> requests =
@@ -65,18 +66,19 @@ final class Instance {
     }
     Room room = new Room(geometry, free, slots).mergeTwins();
     return new Instance(
-        requests, costModels(requests, room, tables), room, problem.batch().maxCost());
+        requests, costModels(requests, room, tables, deadline), room, problem.batch().maxCost());
   }
 
   private static List<CostModel> costModels(
-      List<CircuitRequest> requests, Room room, SplitTables tables) {
+      List<CircuitRequest> requests, Room room, SplitTables tables, Deadline deadline) {
     IdentityHashMap<CircuitStructure, CostModel> known = new IdentityHashMap<>();
     List<CostModel> models = new ArrayList<>();
     for (CircuitRequest request : requests) {
       models.add(
           request.objective() == Objective.EBITS
               ? known.computeIfAbsent(
-                  request.structure().orElseThrow(), s -> EbitCost.of(tables.of(s), room))
+                  request.structure().orElseThrow(),
+                  s -> EbitCost.of(tables.of(s, SplitTable.Use.SEARCH, deadline), room))
               : new ConnectivityCost(room.geometry, request.connectivity()));
     }
     return models;
@@ -141,7 +143,12 @@ final class Instance {
         .anyMatch(request -> !SplitTable.searchable(request.structure().orElseThrow()));
   }
 
-  /** Returns whether the search has met costs on shared QPUs that were only extrapolated. */
+  /** Returns whether the search has met costs that were guessed for lack of time. */
+  boolean guessed() {
+    return costs.stream().anyMatch(CostModel::guessed);
+  }
+
+  /** Returns whether the search has met costs that were only extrapolated or guessed. */
   boolean extrapolated() {
     return costs.stream().anyMatch(CostModel::extrapolated);
   }

@@ -35,7 +35,9 @@ public final class PackingAllocator implements Allocator {
 
   @Override
   public Plan allocate(Problem problem, Deadline deadline) {
-    Instance instance = Instance.of(problem, geometryOf(problem.costs()), splitTables);
+    // Splitting ends just after the search, which so has to guess costs only if it is stuck there.
+    Instance instance =
+        Instance.of(problem, geometryOf(problem.costs()), splitTables, deadline.fraction(0.97));
     Incumbent incumbent = new Incumbent(instance);
     if (instance.circuits() == 0) {
       return new Plan(List.of(), true, 0);
@@ -79,7 +81,7 @@ public final class PackingAllocator implements Allocator {
     for (Shortlist.Entry entry : found.entries()) {
       incumbent.offer(new Packing(instance, new Spread[] {entry.spread()}));
     }
-    return found.exhaustive();
+    return found.exhaustive() && !instance.guessed();
   }
 
   private Plan plan(

@@ -70,10 +70,9 @@ final class Placements {
   }
 
   private Layout layOut(CircuitStructure structure, Spread spread, int[] free) {
+    SplitTable table = tables.of(structure, SplitTable.Use.PLACEMENT, deadline);
     Layout layout =
-        new SplitChoice(
-                tables.of(structure), instance.room.geometry, spread.qpus, spread.size(), free)
-            .layout();
+        new SplitChoice(table, instance.room.geometry, spread.qpus, spread.size(), free).layout();
     int[] capacities = layout.qpus().stream().mapToInt(qpu -> free[qpu]).toArray();
     return layout.refined(costs, structure, capacities, deadline);
   }

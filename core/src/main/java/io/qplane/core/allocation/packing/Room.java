@@ -121,6 +121,11 @@ final class Room {
     return slots[qpu] > 1;
   }
 
+  /** Returns the qubits that no other circuit can take once one is on the QPU. */
+  int owned(int qpu) {
+    return shared(qpu) ? 0 : free[qpu];
+  }
+
   boolean anyShared() {
     return anyShared;
   }

@@ -135,7 +135,7 @@ final class SetSearch {
       evaluate();
       return true;
     }
-    int owned = owned(root);
+    int owned = room.owned(root);
     if (owned >= demand.width) {
       return true;
     }
@@ -195,7 +195,7 @@ final class SetSearch {
       }
       set[depth] = qpu;
       if (left == 1) {
-        if (!redundant(owned + owned(qpu))
+        if (!redundant(owned + room.owned(qpu))
             && charge(demand.cost.floorOn(set, size) * moreMass, moreEntries) < found.limit()) {
           stepsLeft -= size;
           untilClockRead -= demand.cost.work(size);
@@ -209,7 +209,7 @@ final class SetSearch {
           depth + 1,
           i + 1,
           held + room.free[qpu],
-          owned + owned(qpu),
+          owned + room.owned(qpu),
           pairSum + fromRoot + toOthers,
           moreEntries,
           lowRate);
@@ -226,18 +226,13 @@ final class SetSearch {
   private boolean admissible(int qpu, long owned, int left) {
     int twin = room.previousTwin[qpu];
     return (twin < 0 || inSet[twin])
-        && owned(qpu) < demand.width
-        && !(minimal && left > 1 && owned + owned(qpu) >= demand.width);
-  }
-
-  /** Returns the qubits that no other circuit can take once this one is on the QPU. */
-  private int owned(int qpu) {
-    return room.shared(qpu) ? 0 : room.free[qpu];
+        && room.owned(qpu) < demand.width
+        && !(minimal && left > 1 && owned + room.owned(qpu) >= demand.width);
   }
 
   private boolean redundant(long owned) {
     for (int i = 0; minimal && i < size; i++) {
-      if (owned - owned(set[i]) >= demand.width) {
+      if (owned - room.owned(set[i]) >= demand.width) {
         return true;
       }
     }

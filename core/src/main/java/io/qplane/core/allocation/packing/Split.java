@@ -1,6 +1,7 @@
 package io.qplane.core.allocation.packing;
 
 import io.qplane.core.circuit.partition.Partition;
+import java.util.Arrays;
 
 /**
  * One way to cut a circuit into consecutive stretches for a set of QPUs, which it knows only by
@@ -27,6 +28,19 @@ final class Split {
         ebits[a * (a - 1) / 2 + Math.min(order[p], order[q])] = (double) partition.ebits(p, q);
       }
     }
+  }
+
+  private Split(int[] order, int[] sizes, double[] ebits) {
+    this.order = order;
+    this.sizes = sizes;
+    this.ebits = ebits;
+  }
+
+  /** Returns a stand-in for a real split, in which every pair needs the same ebits. */
+  static Split even(int[] order, int[] sizes, double ebitsOfAPair) {
+    double[] ebits = new double[order.length * (order.length - 1) / 2];
+    Arrays.fill(ebits, ebitsOfAPair);
+    return new Split(order, sizes, ebits);
   }
 
   /** Returns whether no pair needs more ebits here than in the other split. */

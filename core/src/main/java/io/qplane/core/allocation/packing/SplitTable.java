@@ -1,7 +1,9 @@
 package io.qplane.core.allocation.packing;
 
 import com.google.common.collect.Collections2;
+import com.google.common.math.LongMath;
 import com.google.common.primitives.Ints;
+import io.qplane.core.allocation.Deadline;
 import io.qplane.core.circuit.partition.CircuitStructure;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,12 +18,27 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Two QPUs get either order and up to 17 evenly spaced cuts. Three or four get every order, with
  * all of them full but one. More get the order that they are given in.
+ *
+ * <p>Splitting a long circuit in all these ways can outlast a deadline, so it stops there. A search
+ * then gets a guess that is too dear, and a placement one real split.
  */
 final class SplitTable {
   static final int MOST_PERMUTED = 4;
   private static final int MAX_CUTS = 16;
   private static final int MAX_KEYS = 512;
   private static final int FIELD = 0xFFFF;
+
+  /** Work is gates times splits. This much takes under a millisecond, and is never cut short. */
+  private static final long SLIGHT_WORK = 5_000;
+
+  /** How many times longer a split takes where communication qubits are limited. */
+  private static final int WORK_OF_LIMITS = 8;
+
+  /** What a table is used for. */
+  enum Use {
+    SEARCH,
+    PLACEMENT
+  }
 
   /** Capacities and communication qubits of up to four QPUs, in fields of 16 bits. */
   record Key(long capacities, long limits) {
@@ -42,10 +59,20 @@ final class SplitTable {
 
   final CircuitStructure structure;
   private final Map<Key, Options> known;
+  private final Use use;
+  private final Deadline deadline;
+  private volatile boolean guessed;
 
-  SplitTable(CircuitStructure structure, Map<Key, Options> known) {
+  SplitTable(CircuitStructure structure, Map<Key, Options> known, Use use, Deadline deadline) {
     this.structure = structure;
     this.known = known;
+    this.use = use;
+    this.deadline = deadline;
+  }
+
+  /** Returns whether some split was only a guess. */
+  boolean guessed() {
+    return guessed;
   }
 
   /** Returns whether new splits are quick enough to try thousands within a solve. */
@@ -56,14 +83,15 @@ final class SplitTable {
   /** Returns the candidates for QPUs that hold the circuit, with capacities up to its width. */
   List<Split> candidates(int[] capacities, int[] limits, boolean uniform) {
     if (capacities.length > MOST_PERMUTED || !searchable(structure)) {
-      int[] order = IntStream.range(0, capacities.length).toArray();
-      int smallest = Ints.indexOf(capacities, Ints.min(capacities));
-      return List.of(split(order, allFullBut(smallest, capacities), limits));
+      return List.of(split(asGiven(capacities), smallestLoose(capacities), limits));
     }
     Key key = new Key(pack(capacities), pack(limits));
     Options options = known.get(key);
     if (options == null) {
       options = enumerate(capacities, limits);
+      if (options == null) {
+        return List.of(hurried(asGiven(capacities), smallestLoose(capacities), limits));
+      }
       if (known.size() >= MAX_KEYS) {
         known.clear();
       }
@@ -74,6 +102,24 @@ final class SplitTable {
 
   /** Returns the split with these sizes by position. */
   Split split(int[] order, int[] sizes, int[] limits) {
+    return tooLateFor(1, limits) ? hurried(order, sizes, limits) : exact(order, sizes, limits);
+  }
+
+  private boolean tooLateFor(long splits, int[] limits) {
+    long work = splits * structure.size() * (Ints.min(limits) < FIELD ? WORK_OF_LIMITS : 1);
+    return work > SLIGHT_WORK && deadline.passed();
+  }
+
+  private Split hurried(int[] order, int[] sizes, int[] limits) {
+    if (use == Use.PLACEMENT) {
+      return exact(order, sizes, limits);
+    }
+    guessed = true;
+    // No gate takes more than two ebits.
+    return Split.even(order, sizes, structure.graph().connectivity() * structure.width());
+  }
+
+  private Split exact(int[] order, int[] sizes, int[] limits) {
     return new Split(order, structure.split(inOrder(sizes, order), inOrder(limits, order)));
   }
 
@@ -81,6 +127,14 @@ final class SplitTable {
     int[] ordered = new int[order.length];
     Arrays.setAll(ordered, i -> byPosition[order[i]]);
     return ordered;
+  }
+
+  private static int[] asGiven(int[] capacities) {
+    return IntStream.range(0, capacities.length).toArray();
+  }
+
+  private int[] smallestLoose(int[] capacities) {
+    return allFullBut(Ints.indexOf(capacities, Ints.min(capacities)), capacities);
   }
 
   private static long pack(int[] values) {
@@ -91,14 +145,20 @@ final class SplitTable {
     return packed;
   }
 
-  private Options enumerate(int[] capacities, int[] limits) {
+  /** Returns null if time runs out. */
+  private @Nullable Options enumerate(int[] capacities, int[] limits) {
     List<Split> ifUniform = new ArrayList<>();
     List<Split> otherwise = new ArrayList<>();
     List<Integer> positions = IntStream.range(0, capacities.length).boxed().toList();
-    for (int[] sizes : sizeChoices(capacities)) {
+    List<int[]> choices = sizeChoices(capacities);
+    long splits = choices.size() * LongMath.factorial(capacities.length);
+    for (int[] sizes : choices) {
       List<Split> ofTheseSizes = new ArrayList<>();
       for (List<Integer> order : Collections2.permutations(positions)) {
-        keepUndominated(ofTheseSizes, split(Ints.toArray(order), sizes, limits));
+        if (tooLateFor(splits, limits)) {
+          return null;
+        }
+        keepUndominated(ofTheseSizes, exact(Ints.toArray(order), sizes, limits));
       }
       ofTheseSizes.forEach(split -> keepUndominated(ifUniform, split));
       otherwise.addAll(ofTheseSizes);

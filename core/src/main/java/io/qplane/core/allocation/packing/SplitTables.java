@@ -3,6 +3,7 @@ package io.qplane.core.allocation.packing;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
+import io.qplane.core.allocation.Deadline;
 import io.qplane.core.circuit.partition.CircuitStructure;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,7 +18,7 @@ final class SplitTables {
           .maximumSize(MAX_CIRCUITS)
           .build(CacheLoader.from(() -> new ConcurrentHashMap<>()));
 
-  SplitTable of(CircuitStructure structure) {
-    return new SplitTable(structure, known.getUnchecked(structure));
+  SplitTable of(CircuitStructure structure, SplitTable.Use use, Deadline deadline) {
+    return new SplitTable(structure, known.getUnchecked(structure), use, deadline);
   }
 }

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.TreeSet;
 
 /**
  * Steps through a schedule, making each copy when it is first needed and ending it after its last
@@ -40,7 +39,7 @@ final class Walk {
   private final int[] nextUse;
 
   /** For each part, the runs that have a copy there, by the pin that next needs it. */
-  private final List<TreeSet<Long>> held = new ArrayList<>();
+  private final List<SortedLongs> held = new ArrayList<>();
 
   /** For each pin, whether an earlier use has left a copy for it. */
   private final BitSet waiting = new BitSet();
@@ -64,7 +63,7 @@ final class Walk {
       tally.peakSlots[part] = ++slots[part];
     }
     for (int part = 0; part < schedule.parts(); part++) {
-      held.add(new TreeSet<>());
+      held.add(new SortedLongs());
     }
   }
 
@@ -175,13 +174,14 @@ final class Walk {
 
   /** Returns the copy that is needed latest, and not by the present gate if there is a choice. */
   private long latestSpare(int part) {
-    for (long entry : held.get(part).descendingSet()) {
-      int pin = (int) (entry >>> 32);
+    SortedLongs entries = held.get(part);
+    for (int i = entries.size() - 1; i >= 0; i--) {
+      int pin = (int) (entries.get(i) >>> 32);
       if (graph.gateOfPin[pin] != gate || schedule.gateParts[gate] != part) {
-        return entry;
+        return entries.get(i);
       }
     }
-    return held.get(part).last();
+    return entries.get(entries.size() - 1);
   }
 
   private void end(int run, int part) {

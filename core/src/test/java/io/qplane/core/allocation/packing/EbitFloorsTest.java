@@ -2,6 +2,7 @@ package io.qplane.core.allocation.packing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.qplane.core.allocation.Deadline;
 import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.core.circuit.partition.CircuitStructure;
 import io.qplane.core.circuit.partition.RandomCircuits;
@@ -24,7 +25,7 @@ class EbitFloorsTest {
     CostTensor costs = Grids.of(seed, QPUS, random.nextInt(1, 4), 1, 20).costs();
     Geometry geometry = new Geometry(costs, false);
     Room room = Room.forOne(geometry, random.ints(QPUS, 1, 8).toArray());
-    SplitTable table = new SplitTables().of(structure);
+    SplitTable table = new SplitTables().of(structure, SplitTable.Use.SEARCH, Deadline.never());
     EbitFloors floors = new EbitFloors(structure, room);
 
     for (int members = 0; members < 1 << QPUS; members++) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.qplane.core.Allocators;
 import io.qplane.core.allocation.Batch;
 import io.qplane.core.allocation.CircuitRequest;
+import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Layout;
 import io.qplane.core.allocation.Objective;
 import io.qplane.core.allocation.Part;
@@ -20,6 +21,7 @@ import io.qplane.core.allocation.scip.BundledScip;
 import io.qplane.core.allocation.scip.Scip;
 import io.qplane.core.circuit.CircuitFamily;
 import io.qplane.core.circuit.InteractionGraph;
+import io.qplane.core.circuit.partition.CircuitStructure;
 import io.qplane.core.circuit.partition.StructureCache;
 import io.qplane.core.network.CostTensor;
 import io.qplane.core.network.Farm;
@@ -121,6 +123,54 @@ class EbitObjectiveTest {
     assertThat(plan.bound()).isZero();
     Batch limited = new Batch(problem.batch().circuits(), plan.cost() / 2);
     assertThat(solve(Problem.onIdleFarm(problem.farm(), limited)).optimal()).isFalse();
+  }
+
+  /** Time is counted in looks at the clock, so these deadlines fall all through the splitting. */
+  @Test
+  void deadlineAmidSplittingGivesAValidPlanAndATrueBound() {
+    String qasm = CircuitFamily.QFT.qasm(30);
+    Farm free = line(1, 9, 11, 8, 10, 12);
+    List<Qpu> qpus =
+        free.qpus().stream()
+            .map(q -> new Qpu(q.id(), q.qubits(), q.t1Picos(), q.t2Picos(), 1, true, 0.8, 2))
+            .toList();
+    Farm farm = Farm.of(qpus, free.links());
+    Plan best = solve(idle(farm, List.of(circuit(CircuitFamily.QFT, 30))));
+    assertThat(best.optimal()).isTrue();
+
+    List<Plan> hurried = new ArrayList<>();
+    for (int looks = 0; looks < 400; looks += 1 + looks / 2) {
+      CircuitRequest fresh =
+          CircuitRequest.of("c", new StructureCache().get(qasm), Objective.EBITS);
+      Problem problem = idle(farm, List.of(fresh));
+      Plan plan = ALLOCATORS.get("").allocate(problem, Grids.afterLooks(looks));
+      assertThat(plan.placements()).hasSize(1);
+      assertThat(PlanVerifier.fault(problem, plan)).isEmpty();
+      hurried.add(plan);
+    }
+    assertThat(hurried.get(0).optimal()).isFalse();
+    assertThat(hurried.get(0).bound()).isZero();
+    assertThat(hurried)
+        .filteredOn(plan -> !plan.optimal())
+        .allMatch(plan -> plan.bound() <= best.cost() * (1 + 1e-9));
+  }
+
+  @Test
+  void splittingStopsAtTheDeadlineAndKeepsNoGuess() {
+    CircuitStructure qft = new StructureCache().get(CircuitFamily.QFT.qasm(40));
+    int[] capacities = {12, 12, 11, 10};
+    int[] limits = {2, 2, 2, 2};
+    SplitTables tables = new SplitTables();
+    SplitTable late = tables.of(qft, SplitTable.Use.SEARCH, Grids.afterLooks(3));
+    SplitTable early = tables.of(qft, SplitTable.Use.SEARCH, Deadline.never());
+
+    List<Split> guesses = late.candidates(capacities, limits, false);
+    List<Split> real = early.candidates(capacities, limits, false);
+
+    assertThat(late.guessed()).isTrue();
+    assertThat(early.guessed()).isFalse();
+    assertThat(guesses).hasSize(1);
+    assertThat(real).hasSizeGreaterThan(1).allMatch(s -> s.needsNoMoreThan(guesses.get(0)));
   }
 
   /** The path is cheap to cut at 10 + 2 and at 8 + 4, and dear between: no line fits that. */

@@ -3,6 +3,7 @@ package io.qplane.core.allocation.packing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.qplane.core.allocation.Deadline;
 import io.qplane.core.allocation.Problem;
 import io.qplane.core.network.Qpu;
 import java.util.Arrays;
@@ -17,7 +18,8 @@ class QubitFlowTest {
   void shortfallIsHallsDeficiencyThroughChangesAndUndos(@ForAll long seed) {
     Problem problem = Grids.of(seed, QPUS, 4, Qpu.UNLIMITED, 20);
     Instance instance =
-        Instance.of(problem, new Geometry(problem.costs(), false), new SplitTables());
+        Instance.of(
+            problem, new Geometry(problem.costs(), false), new SplitTables(), Deadline.never());
     QubitFlow flow = new QubitFlow(instance);
     SplittableRandom random = new SplittableRandom(seed);
     for (int step = 0; step < 100; step++) {

@@ -18,7 +18,8 @@ class SetSearchTest {
     SplittableRandom random = new SplittableRandom(seed);
     Problem problem = Grids.of(seed, QPUS, 4, 1, random.nextInt(10, 70));
     Instance instance =
-        Instance.of(problem, new Geometry(problem.costs(), false), new SplitTables());
+        Instance.of(
+            problem, new Geometry(problem.costs(), false), new SplitTables(), Deadline.never());
     Demand demand = instance.demandOf(0);
     double weight = random.nextInt(4) * 0.5;
     double[] perQpu = random.doubles(QPUS, 0, 5).toArray();
