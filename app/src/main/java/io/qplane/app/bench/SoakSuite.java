@@ -47,10 +47,6 @@ final class SoakSuite implements Suite {
     long end = scip.solves() + solves;
     for (int i = 0; scip.solves() < end; i++) {
       cases.get(i % cases.size()).solve(allocator, DEADLINE);
-      if (i % 200 == 0) {
-        // Garbage that spreads over untouched heap would look like a leak.
-        System.gc();
-      }
     }
     return MemoryProbe.residentMegabytes();
   }
