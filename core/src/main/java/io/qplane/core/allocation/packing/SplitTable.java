@@ -28,7 +28,7 @@ final class SplitTable {
   private static final int MAX_KEYS = 512;
   private static final int FIELD = 0xFFFF;
 
-  /** Work is gates times splits. This much takes under a millisecond, and is never cut short. */
+  /** Work is gates times splits. Up to this much is never cut short. */
   private static final long SLIGHT_WORK = 5_000;
 
   /** How many times longer a split takes where communication qubits are limited. */
